@@ -20,6 +20,10 @@ def polishing_work(graph: Graph, k: int, share: float) -> int:
     return min(10_000 * len(graph.weights) ** 2, max(int(40 * MILLION * share), min(for_each_district, 100 * MILLION)))
 
 
+def packing_work(graph: Graph, share: float) -> int:
+    return min(40_000 * len(graph.weights) ** 2, int(160 * MILLION * share))
+
+
 def compacting_work(graph: Graph, k: int, share: float) -> int:
     per_pair = 1000 if graph.is_on_ground else 100  # shape matters most where someone will patrol it
     n = len(graph.weights)

@@ -7,8 +7,9 @@ from functools import partial
 import numpy as np
 
 from districting._arrays import Ints
-from districting.bcp.effort import balancing_work, has_few_units, polishing_work, searched_share
+from districting.bcp.effort import balancing_work, has_few_units, packing_work, polishing_work, searched_share
 from districting.bcp.exact.enumeration import MOST_VERTICES
+from districting.bcp.narrow import narrow_gap, suits_packing
 from districting.bcp.polish import Polisher, can_polish
 from districting.bcp.proofs import FULL_STEPS, QUICK_STEPS, plan_within, prove
 from districting.bcp.search.restore import restore
@@ -59,18 +60,20 @@ def _balance(part: Territory) -> None:
         part.search(work // 50)
         if prove(part, _steps(part.settings, QUICK_STEPS)):
             return
-    if not can_polish(part):
-        part.search(work)
-    else:
-        part.search(int(work * searched_share(graph)))
-        polisher, work = Polisher(part), int(polishing_work(graph, part.k, part.share) * effort)
-        if part.tolerated is not None:
+    part.search(int(work * searched_share(graph)) if can_polish(part) else work)
+    polisher = Polisher(part) if can_polish(part) else None
+    work = int(polishing_work(graph, part.k, part.share) * effort)
+    if part.tolerated is not None:
+        if polisher:
             polisher.meet(part.tolerated, work)
-        else:
-            polisher.raise_lightest(work)
-            polisher.lower_heaviest(work // 4)
-    if part.tolerated is None:
-        prove(part, _steps(part.settings, FULL_STEPS))
+        return
+    if polisher:
+        polisher.raise_lightest(work // 4 if suits_packing(part) else work)
+    if suits_packing(part):
+        narrow_gap(part, int(packing_work(graph, part.share) * effort))
+    if polisher:
+        polisher.lower_heaviest(work // 4)
+    prove(part, _steps(part.settings, FULL_STEPS))
 
 
 def _is_enumerable(part: Territory) -> bool:
