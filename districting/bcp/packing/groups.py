@@ -8,7 +8,7 @@ from districting._arrays import Floats, Ints
 from districting.bcp.graph import Graph, district_loads, edges_of, induced
 from districting.bcp.packing.sweep import sweep
 
-FIRST_SIZE, GROWTH = 4, 1.3
+FIRST_SIZE, LAST_SIZE, GROWTH = 4, 60, 1.3
 NARROW, WIDE = 8, 64
 """The beam's width. It grows once the group holds every district."""
 GROUP_WORK = 30_000
@@ -28,7 +28,7 @@ def lift(
         drawn, spent = sweep(part, len(group), low, prices[vertices], width=min(width, WIDE), rng=rng, stop=stop)
         done += spent + GROUP_WORK
         if drawn is None:
-            size = min(max(size, len(group)) * GROWTH, WIDE * k)
+            size = FIRST_SIZE if size > min(3 * k, LAST_SIZE) else max(size, len(group)) * GROWTH
         else:
             labels[vertices], size = group[drawn], FIRST_SIZE
     return labels, done

@@ -14,6 +14,7 @@ from districting.bcp.graph import UNIT_COST, Graph, district_loads, edges_of, in
 from districting.bcp.search.join import TangledError
 from districting.bcp.search.multilevel import shape
 from districting.bcp.search.neighbourhoods import neighbourhoods, worst_balanced
+from districting.bcp.search.pour import can_pour, pour
 from districting.bcp.search.settle import settle
 from districting.bcp.search.start import draw, from_current
 from districting.bcp.search.state import Task
@@ -32,6 +33,7 @@ DRIVE_EFFORT, QUICK_DRIVES = 3, 1000
 """Drives get this many times the work, on graphs of up to this many vertices."""
 SHORT_LIMIT_SECONDS = 30
 MOST_CYCLES = 300
+POURS = 6
 HEATS = (0.8, 2.5)
 """A hotter walk hits its weight more often, and leaves a rougher boundary."""
 WORST = Rank(2**62, 0, 0)
@@ -85,8 +87,10 @@ class Search:
 
     def balance(self, budget: int) -> Iterator[int]:
         """Work towards the window until the budget is spent or half of it brings no gain. Yield the work so far."""
-        labels, end, gained = self.labels, self.work + budget, self.work
+        labels, end, gained, poured = self.labels, self.work + budget, self.work, self.work
         while not self._best.balanced and self.work < min(end, gained + budget // 2) and not self._stop.due:
+            if self.work > poured + budget // POURS and can_pour(self.graph, self.k):
+                labels, poured = self._poured(labels), self.work
             labels = self._round(labels, self._balancing_window, worst_first=True)
             if self.offer(labels):
                 gained = self.work
@@ -151,6 +155,13 @@ class Search:
         except TangledError as error:
             return error
         return _settle(self.graph, labels, self.k, self.window, task)
+
+    def _poured(self, labels: Ints) -> Ints:
+        poured = pour(self.graph, labels, self.k)
+        if (poured == labels).all():
+            return labels
+        settled = self._map(lambda plan, task: _settle(self.graph, plan, self.k, self.window, task), [poured] * 2)
+        return min(settled, key=lambda plan: rank(self.graph, plan, self.k, self.window))
 
     def _round(self, labels: Ints, window_for: Callable[[Ints], Window], *, worst_first: bool) -> Ints:
         loads = district_loads(self.graph, labels, self.k)
