@@ -4,6 +4,7 @@ from collections.abc import Callable, Iterator
 from concurrent.futures import Executor
 from contextlib import suppress
 from dataclasses import dataclass
+from functools import partial
 from typing import TypeVar
 
 import numpy as np
@@ -165,17 +166,15 @@ class Search:
 
     def _round(self, labels: Ints, window_for: Callable[[Ints], Window], *, worst_first: bool) -> Ints:
         loads = district_loads(self.graph, labels, self.k)
-        groups = [
-            self._group(labels, districts, window_for(loads[districts]))
-            for districts in self._neighbourhoods(labels, loads, worst_first)
-        ]
-        tries = -(-self._tries(len(groups[0].districts)) // len(groups))
+        chosen = list(self._neighbourhoods(labels, loads, worst_first))
+        windows = [window_for(loads[districts]) for districts in chosen]
+        groups = list(self._pool.map(partial(self._group, labels), chosen, windows))
+        tries = -(-self._tries(len(chosen[0])) // len(groups))
         results = list(self._map(_redraw, [group for group in groups for _ in range(tries)]))
         labels = labels.copy()
         for index, group in enumerate(groups):
-            rivals = [*results[index * tries : (index + 1) * tries], group.labels]
-            best = min(rivals, key=lambda rival: rank(group.graph, rival, len(group.districts), group.window))
-            labels[group.vertices] = group.districts[best]
+            rivals = [*results[index * tries : (index + 1) * tries], (group.rank, group.labels)]
+            labels[group.vertices] = group.districts[min(rivals, key=lambda rival: rival[0])[1]]
         return labels
 
     def _neighbourhoods(self, labels: Ints, loads: Ints, worst_first: bool) -> Iterator[Ints]:
@@ -200,7 +199,7 @@ class Search:
         return _Group(districts, vertices, graph, local, window, rank(graph, local, len(districts), window))
 
 
-def _redraw(group: _Group, task: Task) -> Ints:
+def _redraw(group: _Group, task: Task) -> tuple[Rank, Ints]:
     """Draw the group afresh, reshape it, or only settle it again."""
     graph, k, window, labels = group.graph, len(group.districts), group.window, group.labels
     choice = task.rng.random()
@@ -210,8 +209,9 @@ def _redraw(group: _Group, task: Task) -> Ints:
     elif choice < 0.75 or group.rank.balanced:
         labels = draw(graph, k, window, task, start=labels, depth=int(task.rng.integers(6)))
     if group.rank.balanced and total_cost(graph, labels) >= group.rank.cost:
-        return group.labels  # settling seldom shortens a boundary
-    return _settle(graph, labels, k, window, task)
+        return group.rank, group.labels  # settling seldom shortens a boundary
+    labels = _settle(graph, labels, k, window, task)
+    return rank(graph, labels, k, window), labels
 
 
 def _settle(graph: Graph, labels: Ints, k: int, window: Window, task: Task) -> Ints:
