@@ -39,6 +39,15 @@ def small_instance(seed, max_n=9):
     return from_graph(graph, weights)
 
 
+def planted(side, seed):
+    """A grid that 2 by 3 tiles of equal weight cover, so the mean is the optimum."""
+    rng, weights = np.random.default_rng(seed), np.zeros((2 * side, 3 * side), dtype=np.int64)
+    for row, column in np.ndindex(side, side):
+        tile = rng.multinomial(60, rng.dirichlet(np.full(6, 2.0)))
+        weights[2 * row : 2 * row + 2, 3 * column : 3 * column + 3] = tile.reshape(2, 3)
+    return from_graph(nx.grid_2d_graph(*weights.shape), weights.ravel())
+
+
 def brute_force(instance, k, stations=None):
     """The best weight of a lightest district, or -1 if there is no plan."""
     graph = nx.empty_graph(instance.n)

@@ -8,6 +8,7 @@ from districting.bcp.bounds import Bound
 from districting.bcp.exact.outcome import Outcome
 from districting.bcp.graph import edges_of
 from districting.bcp.instance import Instance
+from districting.bcp.narrow import suits_packing
 from districting.bcp.settings import Settings
 from districting.bcp.stop import Stop
 from districting.bcp.territory import Territory
@@ -18,12 +19,16 @@ AUTO_MOST_VERTICES = 150
 AUTO_NODES = 500
 AUTO_LEAST_GAP = 0.0002
 """A narrower gap is a matter of hitting sums exactly, of which a linear relaxation knows nothing."""
+AUTO_MOST_DISTRICTS = 5
+"""With more, the flow formulation adds nothing to set packing, unless it knows of stations that packing does not."""
 
 
 def worth_a_milp(territory: Territory, settings: Settings, stop: Stop) -> bool:
     if territory.k == 1 or not settings.warm_start:
         return territory.k > 1
     if stop.due or territory.proven or territory.tolerated is not None or settings.method == "search":
+        return False
+    if suits_packing(territory) and territory.k > AUTO_MOST_DISTRICTS and territory.graph.stations.all():
         return False
     is_wide = territory.loads.min() < (1 - AUTO_LEAST_GAP) * territory.bound.value
     return settings.method != "auto" or (is_wide and len(territory.graph.weights) <= AUTO_MOST_VERTICES)

@@ -11,7 +11,7 @@ from districting.bcp.redraw.walks import Redrawer
 from districting.bcp.search.grow import grow
 from districting.bcp.search.target import Window
 from districting.bcp.solver import solve
-from tests.graphs import brute_force, compiled_graph, from_graph, small_instance
+from tests.graphs import brute_force, compiled_graph, from_graph, planted, small_instance
 
 
 def start(instance, k, rng):
@@ -44,15 +44,6 @@ def test_shortening_large_districts_keeps_them_connected_and_within_the_window(s
         assert loads.min() <= min(now := district_loads(graph, plan, 5)) <= max(now) <= loads.max()
         costs.append(total_cost(graph, plan))
     assert costs == sorted(costs, reverse=True) and costs[-1] < costs[0]
-
-
-def planted(side, seed):
-    """A grid that 2 by 3 tiles of equal weight cover, so the mean is the optimum."""
-    rng, weights = np.random.default_rng(seed), np.zeros((2 * side, 3 * side), dtype=np.int64)
-    for row, column in np.ndindex(side, side):
-        tile = rng.multinomial(60, rng.dirichlet(np.full(6, 2.0)))
-        weights[2 * row : 2 * row + 2, 3 * column : 3 * column + 3] = tile.reshape(2, 3)
-    return from_graph(nx.grid_2d_graph(*weights.shape), weights.ravel())
 
 
 @pytest.mark.parametrize("seed", range(2))

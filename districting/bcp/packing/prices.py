@@ -46,7 +46,8 @@ def _too_cheap(graph: Graph, sets: Sets, low: int, stop: Ints) -> list[Ints]:
     A vertex whose sets are too many to go through comes as a set by itself, which raises it to its full share.
     """
     roots = np.flatnonzero(sets.prices < TOO_CHEAP * sets.weights / low)
-    rates, columns = sets.prices[roots] / sets.weights[roots], []
+    rates = sets.prices[roots] / sets.weights[roots]
+    columns: list[Ints] = []
     sets.marks[:] = UNSEEN
     for rate, root in sorted(zip(rates.tolist(), roots.tolist(), strict=True)):
         if stop[0]:

@@ -45,7 +45,8 @@ def sweep(
 def _next_districts(packing: Packing, labels: Ints, root: int, edge_price: float, cutoff: float) -> _Beam:
     """The best under the cutoff. Ever more ragged ones are tried, so that the work goes to compact ones first."""
     sets, demand, district = packing.sets, packing.begin(labels, edge_price), labels.max() + 1
-    end, most_cut, outcome, found = sets.work + MOST_WORK_PER_PLAN, FIRST_CUT, TOO_RAGGED, {}
+    end, most_cut, outcome = sets.work + MOST_WORK_PER_PLAN, FIRST_CUT, TOO_RAGGED
+    found: dict[bytes, float] = {}
     while outcome == TOO_RAGGED:
         sets.scores[:] = cutoff
         outcome = find_sets(packing.graph, sets, root, demand, most_cut, end - sets.work)
