@@ -3,6 +3,7 @@
 from districting.bcp.graph import Graph
 
 MILLION = 1_000_000
+MOST_REDRAWN_WHOLE = 12
 
 
 def balancing_work(graph: Graph, k: int, share: float) -> int:
@@ -27,8 +28,15 @@ def packing_work(graph: Graph, share: float) -> int:
 def compacting_work(graph: Graph, k: int, share: float) -> int:
     per_pair = 1000 if graph.is_on_ground else 100  # shape matters most where someone will patrol it
     n = len(graph.weights)
-    most = max(12 * MILLION, MILLION * n // (2 * k)) if has_few_units(graph, k) else 120 * MILLION
+    most = (120 if may_redraw_all(graph, k) else 90) * MILLION
+    if has_few_units(graph, k):
+        most = max(12 * MILLION, MILLION * n // (2 * k))
     return min(per_pair * n**2, 6 * MILLION * k, int(most * share))
+
+
+def may_redraw_all(graph: Graph, k: int) -> bool:
+    """Whether compacting tries all the districts at once. For the boundaries of many, that hardly ever pays."""
+    return k <= MOST_REDRAWN_WHOLE or bool(graph.terms.drive or graph.terms.measures)
 
 
 def has_few_units(graph: Graph, k: int) -> bool:

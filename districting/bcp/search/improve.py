@@ -11,6 +11,7 @@ import numpy as np
 
 from districting._arrays import Ints
 from districting.bcp.cost import total_cost
+from districting.bcp.effort import MOST_REDRAWN_WHOLE, may_redraw_all
 from districting.bcp.graph import UNIT_COST, Graph, district_loads, edges_of, induced, renumbered
 from districting.bcp.search.join import TangledError
 from districting.bcp.search.multilevel import shape
@@ -25,7 +26,6 @@ from districting.bcp.stop import Stop
 TASKS_PER_ROUND = 8
 """Fixed, so that the plan does not depend on the number of cores."""
 VERTICES_PER_ROUND = 200_000
-MOST_REDRAWN_WHOLE = 12
 SMALL_PLAN = 12_000
 """In districts times vertices."""
 PATIENCE = 0.25
@@ -179,14 +179,15 @@ class Search:
 
     def _neighbourhoods(self, labels: Ints, loads: Ints, worst_first: bool) -> Iterator[Ints]:
         """Now and then all the districts, and otherwise a few at a time."""
-        rng = self._rng
-        if rng.random() < (0.4 if self.k <= MOST_REDRAWN_WHOLE else 0.15):
+        rng, terms = self._rng, self.graph.terms
+        may_pay = worst_first or may_redraw_all(self.graph, self.k)
+        if rng.random() < (0.4 if self.k <= MOST_REDRAWN_WHOLE else 0.15) and may_pay:
             return iter([np.arange(self.k)])
         pairs = labels[self._edges]
         pairs = pairs[pairs[:, 0] != pairs[:, 1]]
         seeds = worst_balanced(pairs, loads, self.window, rng) if worst_first else rng.permutation(self.k)[:, None]
-        if self.graph.terms.measures and not worst_first:  # those that miss a measure choose their neighbours first
-            meets = self.graph.terms.measures.misses(labels).sum(axis=1) == 0
+        if terms.measures and not worst_first:  # those that miss a measure choose their neighbours first
+            meets = terms.measures.misses(labels).sum(axis=1) == 0
             seeds = seeds[np.argsort(meets[seeds[:, 0]], kind="stable")]
         return neighbourhoods(pairs, seeds, rng)
 

@@ -8,7 +8,7 @@ from scipy.sparse import csr_array
 from scipy.sparse.csgraph import breadth_first_order, dijkstra, minimum_spanning_tree
 
 from districting._arrays import Ints
-from districting.bcp.effort import has_few_units
+from districting.bcp.effort import MOST_REDRAWN_WHOLE, has_few_units
 from districting.bcp.graph import Graph, district_loads, edges_of, induced
 from districting.bcp.instance import adjacency, components
 from districting.bcp.search.target import grain
@@ -19,7 +19,7 @@ _Mask = NDArray[np.bool_]
 def can_pour(graph: Graph, k: int) -> bool:
     """It knows of no constraint. A few districts are drawn afresh instead, and small ones redrawn exactly."""
     is_plain = graph.stations.all() and not graph.has_fixed and not graph.move_costs.any()
-    return bool(is_plain) and k > 12 and not has_few_units(graph, k)
+    return bool(is_plain) and k > MOST_REDRAWN_WHOLE and not has_few_units(graph, k)
 
 
 def pour(graph: Graph, labels: Ints, k: int) -> Ints:
@@ -55,5 +55,5 @@ def _strip(pair: Graph, gives: _Mask, amount: float) -> _Mask:
         return gives & (pieces != np.bincount(pieces, (pair.weights + 1e-3) * (places >= end)).argmax())
 
     ends = range(len(taken), n)
-    first = bisect_left(ends, amount, key=lambda end: pair.weights @ strip(end))
+    first = bisect_left(ends, amount, key=lambda end: int(pair.weights @ strip(end)))
     return min(map(strip, ends[max(0, first - 1) : first + 1]), key=lambda moved: abs(pair.weights @ moved - amount))
