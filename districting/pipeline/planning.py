@@ -10,7 +10,7 @@ from districting.bcp.partition import is_cut, loads
 from districting.bcp.settings import Settings
 from districting.bcp.solution import Solution
 from districting.bcp.solver import solve
-from districting.bcp.tolerance import window_for
+from districting.bcp.tolerance import window_for, within
 from districting.pipeline import outputs
 from districting.pipeline.problems import Problem, problem_of
 from districting.pipeline.results import Plan
@@ -71,7 +71,7 @@ def plan_by_hand(study: PlaceStudy, labels: Ints, names: Sequence[str], *, befor
         cut_edges=int(is_cut(instance, labels).sum()),
         seconds=0.0,
         seconds_to_objective=0.0,
-        tolerance_met=window and bool(window.low <= weights.min() and weights.max() <= window.high),
+        tolerance_met=window and within(weights, window),
     )
     claim = measured_claim(solution, tolerance)
     report = report_assignment(study, labels, names=names, current=before, also=further_measures(study), claim=claim)

@@ -62,9 +62,9 @@ def problem_of(study: Study, k: int | None) -> Problem:
         study = replace(study, notes=(*study.notes, note))
     k, constraints = k or len(names), Constraints()
     if isinstance(study, PlaceStudy):
-        rules = replace(study.rules, barriers=None, within=None) if study.stored_measure else study.rules
+        rules = replace(study.rules, barriers=None, within=None) if study.is_from_a_plan else study.rules
         units, on_ground, notes = apply_rules(study.units, k, rules)
-        study = with_units(study, study.units if study.stored_measure else units, notes)
+        study = with_units(study, study.units if study.is_from_a_plan else units, notes)
         constraints = replace(on_ground or constraints, also=further_measures(study))
     if labels is not None and constraints.current is not None and study.rules.current:
         constraints = replace(constraints, current=_in_labels(constraints.current, study.rules.current.names, names))

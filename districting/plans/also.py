@@ -10,6 +10,7 @@ import shapely
 from districting._arrays import Floats, Ints
 from districting._words import count, listing
 from districting.bcp.constraints import Measure
+from districting.bcp.terms.measures import is_allowed
 from districting.errors import InputError
 from districting.plans.borders import street_metres
 from districting.plans.comparison import Current
@@ -36,7 +37,7 @@ class Kept:
 
     @property
     def met(self) -> bool:
-        return 100 * self.spread.largest_deviation <= self.percent + 1e-7
+        return is_allowed(self.spread.largest_deviation, self.percent)
 
     def as_dict(self) -> dict[str, Any]:
         return {"measure": self.name, "percent": self.percent, "met": self.met, **asdict(self.spread)}

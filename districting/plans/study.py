@@ -51,7 +51,12 @@ class PlaceStudy(Study):
     columns: Mapping[str, Floats] = field(default_factory=dict)
     """The numbers that the user's own polygons carry, such as their population."""
     stored_measure: Measure | None = None
-    """Set if it was read from a plan folder, whose cells, edges and weights no rule may change again."""
+    """What the plan folder that it was read from says was balanced."""
+
+    @property
+    def is_from_a_plan(self) -> bool:
+        """Then no rule may change its cells, edges and weights again."""
+        return self.stored_measure is not None
 
     @cached_property
     def scene(self) -> Scene:

@@ -50,17 +50,22 @@ def column_sums(amounts: Floats, labels: Ints, k: int) -> Floats:
     return np.column_stack([np.bincount(labels, column, k) for column in amounts.T]).astype(np.float64)
 
 
+def is_allowed(deviation: float, percent: float) -> bool:
+    """`deviation` is a share of the mean."""
+    return abs(deviation) <= percent / 100 + ROUNDING
+
+
 def unmet_measures(measures: Sequence[Measure], labels: Ints, k: int) -> dict[str, str]:
     """The name of each measure that the plan misses, with a sentence for the planner."""
     notes = {}
     for measure in measures:
-        amounts, margin = _in_mean_districts(measure, len(labels), k), measure.percent / 100
+        amounts = _in_mean_districts(measure, len(labels), k)
         totals = np.bincount(labels, amounts, k)
         furthest = float(totals[np.abs(totals - 1).argmax()] - 1)
-        if abs(furthest) <= margin + ROUNDING:
+        if is_allowed(furthest, measure.percent):
             continue
         why = "was not met, though it is not proven impossible"
-        if amounts.max() > 1 + margin + ROUNDING:
+        if not is_allowed(max(0.0, amounts.max() - 1), measure.percent):
             why = f"cannot be met: one unit alone holds {amounts.max():.0%} of a mean district's share"
         notes[measure.name] = (
             f"The limit of {measure.percent:g}% on {measure.name} {why}. The furthest district is "
