@@ -11,7 +11,7 @@ from benchmarks.cities import CASES
 from benchmarks.whole_runs import print_heading, print_row, run, verdict
 from tests.folders import checked_plan
 
-REPEATS = {"loop": 5, "lapd": 2, "sao_paulo": 1}
+REPEATS = {"loop": 5, "lapd": 2, "sao_paulo": 3}
 
 
 def arguments_of(case: str, cities: Path) -> tuple[object, ...]:

@@ -22,7 +22,7 @@ def lift(
     size, centre, done = float(FIRST_SIZE), 0, 0
     while len(light := np.flatnonzero(district_loads(graph, labels, k) < low)) and done < work and not stop[0]:
         centre = int(rng.choice(light)) if size == FIRST_SIZE else centre
-        group = _around(centre, labels[edges], np.bincount(labels, prices) - 1.0, size, rng)
+        group = _around(centre, labels[edges], np.bincount(labels, prices).astype(float) - 1, size, rng)
         vertices, width = np.flatnonzero(np.isin(labels, group)), int(NARROW * max(1, size / k) ** 2)
         part = induced(graph, vertices)
         drawn, spent = sweep(part, len(group), low, prices[vertices], width=min(width, WIDE), rng=rng, stop=stop)
