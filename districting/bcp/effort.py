@@ -28,7 +28,7 @@ def packing_work(graph: Graph, share: float) -> int:
 def compacting_work(graph: Graph, k: int, share: float) -> int:
     per_pair = 1000 if graph.is_on_ground else 100  # shape matters most where someone will patrol it
     n = len(graph.weights)
-    most = (120 if may_redraw_all(graph, k) else 90) * MILLION
+    most = (120 if may_redraw_all(graph, k) or graph.terms.corners else 70) * MILLION
     if has_few_units(graph, k):
         most = max(12 * MILLION, MILLION * n // (2 * k))
     return min(per_pair * n**2, 6 * MILLION * k, int(most * share))

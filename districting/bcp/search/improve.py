@@ -87,10 +87,12 @@ class Search:
         return new[:2] < old[:2]
 
     def balance(self, budget: int) -> Iterator[int]:
-        """Work towards the window until the budget is spent or half of it brings no gain. Yield the work so far."""
+        """Work towards the window until the budget is spent or no longer pays. Yield the work so far."""
         labels, end, gained, poured = self.labels, self.work + budget, self.work, self.work
-        while not self._best.balanced and self.work < min(end, gained + budget // 2) and not self._stop.due:
-            if self.work > poured + budget // POURS and can_pour(self.graph, self.k):
+        pours = can_pour(self.graph, self.k)
+        patience = budget // (4 if pours else 2)  # what pouring cannot mend, waiting seldom does
+        while not self._best.balanced and self.work < min(end, gained + patience) and not self._stop.due:
+            if pours and self.work > poured + budget // POURS:
                 labels, poured = self._poured(labels), self.work
             labels = self._round(labels, self._balancing_window, worst_first=True)
             if self.offer(labels):
