@@ -57,19 +57,18 @@ def _spread(rows: list[dict], column: str) -> tuple[str, str]:
 def polygons(cities: Path, out: Path) -> None:
     lapd = cities / "los_angeles/police_reporting_districts.zip"
     cases = {
-        "LAPD Central's reporting districts": (f"{lapd}:APREC=CENTRAL", "REPDIST", LA_CRIMES, 6),
-        "LAPD's reporting districts, as divisions": (lapd, "REPDIST", LA_CRIMES, 21),
-        "LAPD's reporting districts, as car areas": (lapd, "REPDIST", LA_CRIMES, 168),
-        "Chicago's beats": (cities / BEATS, "beat_num", ASSAULTS, 22),
+        "LAPD Central's reporting districts": (f"{lapd}:APREC=CENTRAL", "REPDIST", LA_CRIMES, (6, 9)),
+        "LAPD's reporting districts": (lapd, "REPDIST", LA_CRIMES, (21, 84, 126, 168, 200)),
+        "Chicago's beats": (cities / BEATS, "beat_num", ASSAULTS, (12, 22, 30, 55)),
     }
     print_heading("Polygons", "Units", "k", "Lightest", "Bound", "Status", "Process s")
-    for name, (layer, column, incidents, k) in cases.items():
-        result = run(
-            "plan", "--units", layer, "--id", column, "--incidents", cities / incidents, "-k", k, out=out / column
-        )
-        plan = checked_plan(result.folder)
-        units = sum(row["units"] for row in plan["districts"])
-        print_row(name, units, k, plan["objective"], plan["upper_bound"], verdict(plan), f"{result.seconds:.1f}")
+    for name, (layer, column, incidents, ks) in cases.items():
+        inputs = ("--units", layer, "--id", column, "--incidents", cities / incidents)
+        for k in ks:
+            result = run("plan", *inputs, "-k", k, out=out / column)
+            plan = checked_plan(result.folder)
+            units = sum(row["units"] for row in plan["districts"])
+            print_row(name, units, k, plan["objective"], plan["upper_bound"], verdict(plan), f"{result.seconds:.1f}")
 
 
 def manhattan(cities: Path, out: Path) -> None:
