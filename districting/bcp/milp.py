@@ -19,8 +19,6 @@ AUTO_MOST_VERTICES = 150
 AUTO_NODES = 500
 AUTO_LEAST_GAP = 0.0002
 """A narrower gap is a matter of hitting sums exactly, of which a linear relaxation knows nothing."""
-AUTO_MOST_DISTRICTS = 5
-"""With more, the flow formulation adds nothing to set packing, unless it knows of stations that packing does not."""
 
 
 def worth_a_milp(territory: Territory, settings: Settings, stop: Stop) -> bool:
@@ -28,8 +26,8 @@ def worth_a_milp(territory: Territory, settings: Settings, stop: Stop) -> bool:
         return territory.k > 1
     if stop.due or territory.proven or territory.tolerated is not None or settings.method == "search":
         return False
-    if suits_packing(territory) and territory.k > AUTO_MOST_DISTRICTS and territory.graph.stations.all():
-        return False
+    if suits_packing(territory) and territory.graph.stations.all():
+        return False  # the flow formulation adds nothing to set packing, except that it knows of stations
     is_wide = territory.loads.min() < (1 - AUTO_LEAST_GAP) * territory.bound.value
     return settings.method != "auto" or (is_wide and len(territory.graph.weights) <= AUTO_MOST_VERTICES)
 

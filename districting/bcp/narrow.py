@@ -14,13 +14,15 @@ from districting.bcp.polish import can_polish
 from districting.bcp.territory import Territory
 
 MOST_UNITS, MOST_UNITS_PER_DISTRICT = 5000, 32
+FEWEST_DISTRICTS = 6
+"""Exact redrawing reaches most of a plan with fewer, and does more with the same time."""
 ROUNDS = (1 / 16, 1 / 4, 1)
 """Shares of the work. Short rounds come first, since what one side seeks at length the other may soon rule out."""
 
 
 def suits_packing(part: Territory) -> bool:
     is_small = len(part.graph.weights) <= min(MOST_UNITS, MOST_UNITS_PER_DISTRICT * part.k)
-    return is_small and part.k > 1 and part.settings.method == "auto"
+    return is_small and part.k >= FEWEST_DISTRICTS and part.settings.method == "auto"
 
 
 def narrow_gap(part: Territory, work: int) -> None:
