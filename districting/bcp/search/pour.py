@@ -18,7 +18,7 @@ _Mask = NDArray[np.bool_]
 
 def can_pour(graph: Graph, k: int) -> bool:
     """It knows of no constraint. A few districts are drawn afresh instead, and small ones redrawn exactly."""
-    is_plain = graph.stations.all() and not graph.has_fixed and not graph.move_costs.any()
+    is_plain = graph.stations.all() and not graph.has_fixed and not graph.move_costs.any() and not graph.terms.measures
     return bool(is_plain) and k > MOST_REDRAWN_WHOLE and not has_few_units(graph, k)
 
 
