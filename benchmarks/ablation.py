@@ -5,7 +5,7 @@ from dataclasses import fields
 from statistics import geometric_mean
 
 from benchmarks.paper_runs import Result, Trial, argument_parser, charged_seconds, print_table, run_trials
-from districting.bcp.exact.families import CutFamilies
+from districting.bcp.model.families import CutFamilies
 
 FAMILIES = tuple(field.name for field in fields(CutFamilies))
 SETTINGS = {"All families": (), **{f"Without {family}": (family,) for family in FAMILIES}, "Integer only": FAMILIES}

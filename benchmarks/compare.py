@@ -9,8 +9,8 @@ from pathlib import Path
 
 from benchmarks import contenders
 from benchmarks.contenders import Measured, measure
-from districting.bcp.in_format import read_instance
-from districting.bcp.settings import Settings
+from districting.bcp.instances.in_format import read_instance
+from districting.bcp.model.settings import Settings
 
 NEIGHBOURHOOD_VERTICES = 2000
 """FLOW and GerryChain run only up to this size and k = 5."""

@@ -16,9 +16,9 @@ from typing import Any
 import numpy as np
 
 from districting._arrays import Ints
-from districting.bcp.in_format import read_instance
-from districting.bcp.instance import Instance, pieces_of
-from districting.bcp.partition import is_cut, loads
+from districting.bcp.instances.in_format import read_instance
+from districting.bcp.model.instance import Instance, pieces_of
+from districting.bcp.model.partition import is_cut, loads
 from districting.bcp.solver import load_kernels, solve
 
 GERRYCHAIN_EPSILON = 1e-4

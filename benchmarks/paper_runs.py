@@ -10,9 +10,9 @@ from dataclasses import asdict, dataclass
 from functools import partial
 from pathlib import Path
 
-from districting.bcp.exact.families import CutFamilies
-from districting.bcp.generate import grid
-from districting.bcp.in_format import read_instance
+from districting.bcp.instances.generate import grid
+from districting.bcp.instances.in_format import read_instance
+from districting.bcp.model.families import CutFamilies
 from districting.bcp.solver import solve
 
 

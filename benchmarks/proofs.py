@@ -5,8 +5,8 @@ import csv
 import statistics
 from pathlib import Path
 
-from districting.bcp.in_format import read_instance
-from districting.bcp.solution import Solution
+from districting.bcp.instances.in_format import read_instance
+from districting.bcp.model.solution import Solution
 from districting.bcp.solver import solve
 
 SECONDS = 10

@@ -5,7 +5,7 @@ import csv
 import time
 from pathlib import Path
 
-from districting.bcp.in_format import read_instance
+from districting.bcp.instances.in_format import read_instance
 from districting.bcp.solver import load_kernels, solve
 
 

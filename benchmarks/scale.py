@@ -9,8 +9,8 @@ import numpy as np
 from scipy.ndimage import gaussian_filter
 
 from benchmarks import contenders
-from districting.bcp.in_format import format_instance
-from districting.bcp.instance import Instance, components
+from districting.bcp.instances.in_format import format_instance
+from districting.bcp.model.instance import Instance, components
 
 BLOCK_DEGREES = 0.001
 KEPT_STREETS = 0.75

@@ -13,11 +13,11 @@ from typing import TYPE_CHECKING
 from districting.errors import ConflictError, DistrictingError, DownloadError, InputError
 
 if TYPE_CHECKING:
-    from districting.bcp.constraints import Constraints, Measure
-    from districting.bcp.exact.families import CutFamilies
-    from districting.bcp.in_format import read_instance
-    from districting.bcp.instance import Instance
-    from districting.bcp.solution import Solution
+    from districting.bcp.instances.in_format import read_instance
+    from districting.bcp.model.constraints import Constraints, Measure
+    from districting.bcp.model.families import CutFamilies
+    from districting.bcp.model.instance import Instance
+    from districting.bcp.model.solution import Solution
     from districting.bcp.solver import solve
     from districting.pipeline.building import build
     from districting.pipeline.evaluating import evaluate
@@ -56,14 +56,14 @@ __all__ = [
 
 # Imported on first use: the libraries behind them take seconds to load, and --help needs none.
 _MODULES = {
-    "Constraints": "bcp.constraints",
-    "CutFamilies": "bcp.exact.families",
+    "Constraints": "bcp.model.constraints",
+    "CutFamilies": "bcp.model.families",
     "Evaluation": "pipeline.results",
-    "Instance": "bcp.instance",
-    "Measure": "bcp.constraints",
+    "Instance": "bcp.model.instance",
+    "Measure": "bcp.model.constraints",
     "Plan": "pipeline.results",
     "Recipe": "recipe.model",
-    "Solution": "bcp.solution",
+    "Solution": "bcp.model.solution",
     "Study": "plans.study",
     "Sweep": "pipeline.results",
     "build": "pipeline.building",
@@ -71,7 +71,7 @@ _MODULES = {
     "export_plan": "store.exports",
     "inspect": "pipeline.inspecting",
     "plan": "pipeline.planning",
-    "read_instance": "bcp.in_format",
+    "read_instance": "bcp.instances.in_format",
     "solve": "bcp.solver",
     "sweep": "pipeline.sweeping",
 }

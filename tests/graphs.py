@@ -5,8 +5,8 @@ from functools import cache
 import networkx as nx
 import numpy as np
 
-from districting.bcp.graph import UNIT_COST, from_pairs
-from districting.bcp.instance import Instance
+from districting.bcp.model.graph import UNIT_COST, from_pairs
+from districting.bcp.model.instance import Instance
 
 
 def from_graph(graph, weights):

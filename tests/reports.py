@@ -6,8 +6,8 @@ import numpy as np
 import shapely
 
 from districting import Recipe
-from districting.bcp.partition import is_cut, loads
-from districting.bcp.solution import Solution
+from districting.bcp.model.partition import is_cut, loads
+from districting.bcp.model.solution import Solution
 from districting.plans.assignment import report_assignment
 from districting.plans.claim import claim_for
 from districting.plans.naming import numbered_in_order

@@ -8,10 +8,10 @@ from pathlib import Path
 
 import numpy as np
 
-from districting.bcp.graph import from_pairs
-from districting.bcp.search import anneal, settle
-from districting.bcp.search.state import Task
-from districting.bcp.search.target import Window
+from districting.bcp.model.graph import from_pairs
+from districting.bcp.steps.annealing import anneal, settle
+from districting.bcp.steps.annealing.state import Task
+from districting.bcp.steps.annealing.target import Window
 
 
 def compile_ahead() -> None:

@@ -1,6 +1,6 @@
 """How much work each stage gets. One core does some 15 million units of work in a second."""
 
-from districting.bcp.graph import Graph
+from districting.bcp.model.graph import Graph
 
 MILLION = 1_000_000
 MOST_REDRAWN_WHOLE = 12

@@ -13,25 +13,25 @@ from typing import ParamSpec
 import numpy as np
 
 from districting._arrays import Ints
-from districting.bcp.aims import aimed_graph
-from districting.bcp.compiled import announcing_compilation
-from districting.bcp.constrained import check_constraints, fold_constraints
-from districting.bcp.constraints import Constraints
-from districting.bcp.fixed import keeps, tangle_conflict, with_given_labels
-from districting.bcp.graph import Graph, edges_of, induced
-from districting.bcp.instance import Instance, components
-from districting.bcp.milp import close_gap, worth_a_milp
-from districting.bcp.partition import is_connected_partition, is_cut, loads
-from districting.bcp.search.join import TangledError
-from districting.bcp.settings import Settings
-from districting.bcp.sharing import Sharing
-from districting.bcp.solution import Solution
-from districting.bcp.stages import rebalance_each, search_in_stages
-from districting.bcp.stop import Stop
-from districting.bcp.terms.measures import unmet_measures
-from districting.bcp.terrain import Terrain
-from districting.bcp.territory import Territory
-from districting.bcp.tolerance import explain_miss, within
+from districting.bcp.compiled.kernels import announcing_compilation
+from districting.bcp.cost.measures import unmet_measures
+from districting.bcp.cost.pricing import aimed_graph
+from districting.bcp.model.constraints import Constraints
+from districting.bcp.model.fixed import keeps, tangle_conflict, with_given_labels
+from districting.bcp.model.folding import check_constraints, fold_constraints
+from districting.bcp.model.graph import Graph, edges_of, induced
+from districting.bcp.model.instance import Instance, components
+from districting.bcp.model.partition import is_connected_partition, is_cut, loads
+from districting.bcp.model.settings import Settings
+from districting.bcp.model.solution import Solution
+from districting.bcp.model.stop import Stop
+from districting.bcp.model.terrain import Terrain
+from districting.bcp.model.tolerance import explain_miss, within
+from districting.bcp.parts.part import Territory
+from districting.bcp.parts.sharing import Sharing
+from districting.bcp.schedule import rebalance_each, search_in_stages
+from districting.bcp.steps.annealing.join import TangledError
+from districting.bcp.steps.scip import close_gap, worth_a_milp
 from districting.errors import InputError
 
 _Arguments = ParamSpec("_Arguments")

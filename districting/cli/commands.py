@@ -15,7 +15,7 @@ from districting.recipe.model import SETTINGS, Recipe
 from districting.sources.demo import CREDIT, demo_folder
 
 if TYPE_CHECKING:
-    from districting.bcp.instance import Instance
+    from districting.bcp.model.instance import Instance
 
 _LARGEST_K = 100_000
 Show = Callable[[], None]
@@ -67,7 +67,7 @@ def export(arguments: Namespace) -> Show:
 
 
 def generate_grid(arguments: Namespace) -> Show:
-    from districting.bcp.generate import grid
+    from districting.bcp.instances.generate import grid
 
     return _save(
         grid(arguments.height, arguments.width, weight_class=arguments.weights, seed=arguments.seed), arguments.out
@@ -75,7 +75,7 @@ def generate_grid(arguments: Namespace) -> Show:
 
 
 def generate_random(arguments: Namespace) -> Show:
-    from districting.bcp.generate import random_graph
+    from districting.bcp.instances.generate import random_graph
 
     return _save(
         random_graph(arguments.n, arguments.m, weight_class=arguments.weights, seed=arguments.seed), arguments.out

@@ -5,7 +5,7 @@ from dataclasses import replace
 from pathlib import Path
 
 from districting._words import listing
-from districting.bcp.in_format import format_instance
+from districting.bcp.instances.in_format import format_instance
 from districting.errors import InputError
 from districting.pipeline.studies import make_study
 from districting.plans.study import IncidentStudy

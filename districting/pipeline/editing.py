@@ -13,11 +13,11 @@ from scipy.sparse import csr_array
 
 from districting._arrays import Bools, Floats, Ints
 from districting._words import count, listing
-from districting.bcp.constraints import Constraints
-from districting.bcp.instance import Instance, pieces_of
-from districting.bcp.solution import Solution
+from districting.bcp.model.constraints import Constraints
+from districting.bcp.model.instance import Instance, pieces_of
+from districting.bcp.model.solution import Solution
+from districting.bcp.model.tolerance import window_for
 from districting.bcp.solver import solve
-from districting.bcp.tolerance import window_for
 from districting.errors import ConflictError
 from districting.pipeline import outputs
 from districting.pipeline.planning import plan_by_hand

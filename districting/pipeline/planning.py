@@ -5,12 +5,12 @@ from dataclasses import replace
 from pathlib import Path
 
 from districting._arrays import Ints
-from districting.bcp.bounds import fair_share
-from districting.bcp.partition import is_cut, loads
-from districting.bcp.settings import Settings
-from districting.bcp.solution import Solution
+from districting.bcp.model.partition import is_cut, loads
+from districting.bcp.model.settings import Settings
+from districting.bcp.model.solution import Solution
+from districting.bcp.model.tolerance import window_for, within
+from districting.bcp.proofs.bounds import fair_share
 from districting.bcp.solver import solve
-from districting.bcp.tolerance import window_for, within
 from districting.pipeline import outputs
 from districting.pipeline.problems import Problem, problem_of
 from districting.pipeline.results import Plan

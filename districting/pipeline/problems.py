@@ -8,9 +8,9 @@ import shapely
 
 from districting._arrays import Ints
 from districting._words import count
-from districting.bcp.constraints import Constraints
-from districting.bcp.in_format import read_instance
-from districting.bcp.terrain import Terrain
+from districting.bcp.instances.in_format import read_instance
+from districting.bcp.model.constraints import Constraints
+from districting.bcp.model.terrain import Terrain
 from districting.errors import ConflictError, InputError
 from districting.pipeline.studies import with_units
 from districting.plans.also import further_measures

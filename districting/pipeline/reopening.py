@@ -7,8 +7,8 @@ from pathlib import Path
 from typing import Any
 
 from districting._arrays import Ints
-from districting.bcp.constraints import Constraints
-from districting.bcp.terrain import Terrain
+from districting.bcp.model.constraints import Constraints
+from districting.bcp.model.terrain import Terrain
 from districting.errors import DistrictingError, InputError
 from districting.pipeline.inputs import read_rules
 from districting.pipeline.problems import problem_of

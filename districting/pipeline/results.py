@@ -8,8 +8,8 @@ import numpy as np
 from geopandas import GeoDataFrame
 
 from districting._arrays import Ints
-from districting.bcp.partition import is_cut, loads
-from districting.bcp.solution import Solution
+from districting.bcp.model.partition import is_cut, loads
+from districting.bcp.model.solution import Solution
 from districting.errors import InputError
 from districting.plans.claim import Claim
 from districting.plans.report import Report, once

@@ -10,7 +10,7 @@ from shapely.geometry.base import BaseGeometry
 
 from districting._arrays import Floats
 from districting._words import listing
-from districting.bcp.in_format import read_instance
+from districting.bcp.instances.in_format import read_instance
 from districting.errors import InputError
 from districting.pipeline.inputs import IncidentSource, load_streets, read_named, read_patrol, read_rules, split_holdout
 from districting.plans.study import IncidentStudy, PlaceStudy, RowAccount, Study, to_instance

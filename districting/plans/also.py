@@ -9,8 +9,8 @@ import shapely
 
 from districting._arrays import Floats, Ints
 from districting._words import count, listing
-from districting.bcp.constraints import Measure
-from districting.bcp.terms.measures import is_allowed
+from districting.bcp.cost.measures import is_allowed
+from districting.bcp.model.constraints import Measure
 from districting.errors import InputError
 from districting.plans.borders import street_metres
 from districting.plans.comparison import Current

@@ -8,7 +8,7 @@ import shapely
 
 from districting._arrays import Ints
 from districting._words import count, listing
-from districting.bcp.constraints import Measure
+from districting.bcp.model.constraints import Measure
 from districting.plans.also import Kept
 from districting.plans.claim import Claim
 from districting.plans.comparison import Current, compare

@@ -8,7 +8,7 @@ import numpy as np
 
 from districting._arrays import Ints
 from districting._words import listing, natural_key
-from districting.bcp.solution import Solution
+from districting.bcp.model.solution import Solution
 
 
 @dataclass(frozen=True, kw_only=True)

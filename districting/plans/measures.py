@@ -10,7 +10,7 @@ from numpy.typing import NDArray
 
 from districting._arrays import Floats, Geometries, Ints
 from districting._words import natural_key
-from districting.bcp.instance import components
+from districting.bcp.model.instance import components
 from districting.plans._geometry import holders, totals
 from districting.plans.borders import Border, Outline, describe_borders, street_metres
 from districting.plans.scene import Scene

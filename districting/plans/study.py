@@ -5,7 +5,7 @@ from dataclasses import dataclass, field, replace
 from functools import cached_property
 
 from districting._arrays import Floats
-from districting.bcp.instance import Instance
+from districting.bcp.model.instance import Instance
 from districting.plans.scene import Measure, Scene
 from districting.recipe.model import Recipe
 from districting.response.patrol import Patrol

@@ -1,7 +1,7 @@
 """Refuse, before anything is read, a recipe that lacks a setting or has one that would be ignored."""
 
 from districting._words import listing
-from districting.bcp.settings import Settings
+from districting.bcp.model.settings import Settings
 from districting.errors import InputError
 from districting.recipe.layer import Layer
 from districting.recipe.model import INCIDENT_SETTINGS, SETTINGS, STREET_SOURCES, Recipe

@@ -7,7 +7,7 @@ from difflib import get_close_matches
 from pathlib import Path
 from typing import Any, Self
 
-from districting.bcp.settings import AIMS, METHODS, Settings
+from districting.bcp.model.settings import AIMS, METHODS, Settings
 from districting.errors import InputError
 from districting.recipe import toml, values
 from districting.recipe.layer import split_choices

@@ -6,9 +6,9 @@ import numpy as np
 from scipy.sparse.csgraph import shortest_path
 
 from districting._arrays import Floats, Ints
-from districting.bcp.instance import Instance, adjacency
-from districting.bcp.partition import is_cut
-from districting.bcp.solution import Solution
+from districting.bcp.model.instance import Instance, adjacency
+from districting.bcp.model.partition import is_cut
+from districting.bcp.model.solution import Solution
 from districting.plans.claim import Claim
 from districting.plans.measures import deviations
 from districting.render._templates import fill

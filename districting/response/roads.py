@@ -14,7 +14,7 @@ from scipy.sparse.csgraph import connected_components, dijkstra
 from scipy.spatial import KDTree
 
 from districting._arrays import Bools, Floats, Ints
-from districting.bcp.instance import components
+from districting.bcp.model.instance import components
 from districting.response._places import spread_out
 
 DEFAULT_KMH = 40.0

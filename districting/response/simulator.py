@@ -9,7 +9,7 @@ import numpy as np
 from numpy.typing import NDArray
 
 from districting._arrays import Bools, Floats, Ints
-from districting.bcp.compiled import kernel
+from districting.bcp.compiled.kernels import kernel
 from districting.response.staffing import DAY_MIN
 
 

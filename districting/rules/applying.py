@@ -7,8 +7,8 @@ import shapely
 
 from districting._arrays import Bools, Geometries, Ints
 from districting._words import count, listing
-from districting.bcp.constraints import Constraints
-from districting.bcp.instance import components
+from districting.bcp.model.constraints import Constraints
+from districting.bcp.model.instance import components
 from districting.errors import ConflictError
 from districting.rules.barriers import Barriers, cut_at_barriers, trim_to_barriers
 from districting.rules.divisions import assign_divisions, cut_at_divisions

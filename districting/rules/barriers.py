@@ -5,7 +5,7 @@ import shapely
 
 from districting._arrays import Bools, Floats, Geometries, Ints
 from districting._words import count
-from districting.bcp.instance import components
+from districting.bcp.model.instance import components
 from districting.rules.zones import trim_cells, zone_of
 from districting.sources.projection import DEGREES, project
 from districting.units.coverage import best_of_each, cut_into_faces, pair_keys

@@ -5,7 +5,7 @@ import shapely
 
 from districting._arrays import Geometries, Ints
 from districting._words import count, listing
-from districting.bcp.instance import components
+from districting.bcp.model.instance import components
 from districting.errors import ConflictError
 from districting.rules.barriers import Barriers
 from districting.rules.zones import or_nearest, overlaps, trim_cells, zone_of, zone_polygons

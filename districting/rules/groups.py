@@ -8,7 +8,7 @@ from scipy.sparse.csgraph import dijkstra
 
 from districting._arrays import Geometries, Ints
 from districting._words import count, listing
-from districting.bcp.instance import adjacency, components, pieces_of
+from districting.bcp.model.instance import adjacency, components, pieces_of
 from districting.errors import ConflictError
 from districting.rules.barriers import Barriers
 from districting.rules.zones import overlaps, trim_cells, zone_of, zone_polygons

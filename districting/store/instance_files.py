@@ -4,8 +4,8 @@ import logging
 from collections.abc import Callable
 from pathlib import Path
 
-from districting.bcp.in_format import format_instance
-from districting.bcp.instance import Instance
+from districting.bcp.instances.in_format import format_instance
+from districting.bcp.model.instance import Instance
 from districting.errors import InputError
 from districting.sources.files import first_bytes
 from districting.store.folder import check_closed, check_writable, replacing_file, write_text, writing_to

@@ -11,8 +11,8 @@ import shapely
 from geopandas import GeoDataFrame
 
 from districting._arrays import Ints
-from districting.bcp.in_format import format_instance
-from districting.bcp.instance import Instance
+from districting.bcp.instances.in_format import format_instance
+from districting.bcp.model.instance import Instance
 from districting.plans.report import Report
 from districting.plans.study import PlaceStudy
 from districting.sources.projection import DEGREES

@@ -16,8 +16,8 @@ from scipy.spatial import KDTree
 from districting._arrays import Floats, Geometries, Ints
 from districting._formats import check_version
 from districting._words import count
-from districting.bcp.in_format import read_instance
-from districting.bcp.instance import Instance
+from districting.bcp.instances.in_format import read_instance
+from districting.bcp.model.instance import Instance
 from districting.errors import InputError
 from districting.plans.study import PlaceStudy, RowAccount
 from districting.recipe.model import Recipe

@@ -11,7 +11,7 @@ import shapely
 from shapely.geometry.base import BaseGeometry
 
 from districting._arrays import Bools, Floats, Geometries, Ints
-from districting.bcp.instance import components, pieces_of
+from districting.bcp.model.instance import components, pieces_of
 
 GRID_M = 0.01
 _POINTS_AT_ONCE = 200_000

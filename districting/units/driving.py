@@ -9,7 +9,7 @@ from scipy.sparse import csr_array
 from scipy.sparse.csgraph import dijkstra
 
 from districting._arrays import Bools, Floats, Geometries, Ints
-from districting.bcp.instance import components
+from districting.bcp.model.instance import components
 from districting.units.coverage import best_of_each, locate
 from districting.units.streets import has_addresses, longest_name
 

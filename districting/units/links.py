@@ -9,7 +9,7 @@ from scipy.spatial import KDTree
 
 from districting._arrays import Bools, Floats, Ints
 from districting._words import count, listing
-from districting.bcp.instance import components
+from districting.bcp.model.instance import components
 from districting.units.coverage import best_of_each, pair_keys
 from districting.units.driving import road_links
 from districting.units.model import Units

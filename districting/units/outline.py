@@ -7,7 +7,7 @@ from scipy.spatial import KDTree
 from shapely.geometry.base import BaseGeometry
 
 from districting._arrays import Bools, Floats, Geometries, Ints
-from districting.bcp.instance import components
+from districting.bcp.model.instance import components
 from districting.units.coverage import square_keys, tidy
 from districting.units.following import segments, steps
 from districting.units.streets import has_addresses, is_major

@@ -3,7 +3,7 @@
 import numpy as np
 import shapely
 
-from districting.bcp.instance import Instance
+from districting.bcp.model.instance import Instance
 from districting.errors import InputError
 from districting.sources.projection import DEGREES, bounds_of, project_xy
 from districting.units.cells import junction_cells

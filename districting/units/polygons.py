@@ -7,7 +7,7 @@ import shapely
 from pyproj import CRS
 
 from districting._arrays import Floats, Geometries, Ints
-from districting.bcp.instance import components
+from districting.bcp.model.instance import components
 from districting.units.coverage import middles, shared_borders, union
 from districting.units.links import link_pieces, spanning_links
 from districting.units.model import Kind, Units, unit_names

@@ -4,7 +4,7 @@ import numpy as np
 import shapely
 
 from districting._arrays import Bools, Floats, Geometries, Ints
-from districting.bcp.instance import components
+from districting.bcp.model.instance import components
 from districting.units.coverage import absorb, border_segments, dissolve, middles, shared_borders, with_islets
 
 SLIVER_WIDTH_M = 25.0

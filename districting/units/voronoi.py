@@ -6,7 +6,7 @@ from scipy.spatial import KDTree
 from shapely.geometry.base import BaseGeometry
 
 from districting._arrays import Bools, Floats, Geometries, Ints
-from districting.bcp.instance import components
+from districting.bcp.model.instance import components
 from districting.units.coverage import GRID_M, LONGEST_SEGMENT_M, cut_into_faces, densify, inner_points, union
 from districting.units.triangles import circumcentres, triangulate
 

@@ -9,7 +9,7 @@ from scipy.spatial import KDTree
 
 from districting._arrays import Bools, Floats, Ints
 from districting._words import count
-from districting.bcp.instance import MAX_TOTAL_WEIGHT
+from districting.bcp.model.instance import MAX_TOTAL_WEIGHT
 from districting.errors import InputError
 from districting.recipe.values import MAX_SIGMA_M
 from districting.sources.incidents import Incidents

@@ -1,6 +1,6 @@
 from numba import config
 
-from districting.bcp.compiled import _choose_cache
+from districting.bcp.compiled.kernels import _choose_cache
 
 
 def test_kernels_are_kept_in_the_users_cache_only_where_the_package_is_read_only(tmp_path, monkeypatch):

@@ -4,7 +4,7 @@ from functools import cache
 
 import pytest
 
-from districting.bcp import generate
+from districting.bcp.instances import generate
 from districting.bcp.solver import solve
 
 

@@ -2,7 +2,7 @@ import csv
 
 import pytest
 
-from districting.bcp.in_format import read_instance
+from districting.bcp.instances.in_format import read_instance
 from districting.bcp.solver import solve
 
 

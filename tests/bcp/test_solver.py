@@ -8,11 +8,11 @@ import networkx as nx
 import numpy as np
 import pytest
 
-from districting.bcp import generate
-from districting.bcp.constraints import Constraints
-from districting.bcp.instance import Instance
-from districting.bcp.partition import is_connected_partition, loads
-from districting.bcp.settings import Settings
+from districting.bcp.instances import generate
+from districting.bcp.model.constraints import Constraints
+from districting.bcp.model.instance import Instance
+from districting.bcp.model.partition import is_connected_partition, loads
+from districting.bcp.model.settings import Settings
 from districting.bcp.solver import solve
 from districting.errors import ConflictError, InputError
 from tests.graphs import brute_force, from_graph, small_instance

@@ -5,7 +5,7 @@ import numpy as np
 import pytest
 import shapely
 
-from districting.bcp.instance import Instance
+from districting.bcp.model.instance import Instance
 from districting.errors import InputError
 from districting.plans.claim import claim_for
 from districting.plans.naming import numbered

@@ -5,7 +5,7 @@ from pathlib import Path
 import pytest
 
 from districting import InputError, Recipe
-from districting.bcp.settings import Settings
+from districting.bcp.model.settings import Settings
 from districting.recipe.layer import Layer
 
 TEXT = 'title = "São João"\nstreets = "data/streets.shp"\nincidents = "calls.csv"\nsince = 2024-01-31\nk = 5\n'

@@ -7,7 +7,7 @@ import pytest
 import shapely
 
 from districting import Recipe
-from districting.bcp.generate import grid
+from districting.bcp.instances.generate import grid
 from districting.plans.evaluation import evaluate_areas
 from districting.plans.sweep import SweepRow
 from districting.render import render_map, render_sweep

@@ -9,8 +9,8 @@ import shapely
 from scipy.spatial.distance import pdist
 
 from districting import Recipe
-from districting.bcp.generate import grid
-from districting.bcp.instance import Instance
+from districting.bcp.instances.generate import grid
+from districting.bcp.model.instance import Instance
 from districting.plans.assignment import report_assignment
 from districting.plans.study import PlaceStudy
 from districting.render import render_map

@@ -2,7 +2,7 @@ import numpy as np
 import pytest
 import shapely
 
-from districting.bcp.instance import components
+from districting.bcp.model.instance import components
 from districting.errors import ConflictError
 from districting.rules.applying import apply_rules
 from districting.rules.model import Rules

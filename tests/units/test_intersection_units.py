@@ -2,7 +2,7 @@ import numpy as np
 import pytest
 import shapely
 
-from districting.bcp.instance import Instance, components
+from districting.bcp.model.instance import Instance, components
 from districting.errors import InputError
 from districting.sources.streets import read_streets
 from districting.units.intersections import MARGIN_M, intersection_units

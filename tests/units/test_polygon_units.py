@@ -4,7 +4,7 @@ import numpy as np
 import pytest
 import shapely
 
-from districting.bcp.instance import components
+from districting.bcp.model.instance import components
 from districting.errors import InputError
 from districting.sources.areas import Areas, read_areas, read_boundary
 from districting.sources.streets import read_streets

@@ -9,7 +9,7 @@ from scipy.spatial import KDTree
 
 from districting._arrays import Floats, Ints
 from districting._words import count
-from districting.bcp.instance import components
+from districting.bcp.model.instance import components
 from districting.errors import InputError
 from districting.sources.layers.read import first_column
 from districting.sources.projection import DEGREES, bounds_of, local_crs, project_xy

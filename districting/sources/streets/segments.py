@@ -8,7 +8,7 @@ import pandas as pd
 import shapely
 
 from districting._arrays import Floats, Ints
-from districting.bcp.instance import components
+from districting.bcp.model.instance import components
 from districting.sources.projection import DEGREES
 
 

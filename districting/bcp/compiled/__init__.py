@@ -1,0 +1,1 @@
+"""How the solver's loops are compiled, and the helpers that they share."""

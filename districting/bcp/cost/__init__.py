@@ -1,0 +1,1 @@
+"""The cost by which equally balanced plans are ranked: a sum of terms under one protocol."""

@@ -1,0 +1,60 @@
+"""The graph whose cost is what the planner asked to minimise."""
+
+from concurrent.futures import Executor
+
+import numpy as np
+from scipy.sparse import csr_array
+
+from districting._arrays import Ints
+from districting.bcp.cost.borders import costed_graph, flattened
+from districting.bcp.cost.corners import Corners
+from districting.bcp.cost.drive import Drive
+from districting.bcp.cost.measures import Measures
+from districting.bcp.cost.terms import Terms
+from districting.bcp.model.constraints import Constraints
+from districting.bcp.model.graph import UNIT_COST, Graph, from_pairs
+from districting.bcp.model.instance import Instance
+from districting.bcp.model.settings import Settings
+from districting.bcp.model.stop import Stop
+from districting.bcp.model.terrain import Terrain
+from districting.errors import InputError
+
+
+def aimed_graph(
+    instance: Instance,
+    k: int,
+    constraints: Constraints,
+    terrain: Terrain,
+    settings: Settings,
+    stop: Stop,
+    pool: Executor,
+) -> Graph:
+    n, edges = instance.n, instance.edges
+    border = 2 * UNIT_COST * np.sqrt(n / k)  # a square district shares each of its four sides
+    corners = drive = measures = None
+    if settings.minimize == "cuts":
+        graph = from_pairs(instance.weights, edges, np.full(len(edges), UNIT_COST), len(edges))
+    else:
+        graph = costed_graph(instance, k, stop, pool, exact=not settings.tolerance, factors=terrain.border_factors)
+    if settings.minimize == "borders" and terrain.straights is not None and len(terrain.straights):
+        corners = Corners.of(n, edges, terrain.straights, terrain.bends)
+    if settings.minimize == "drive" and not constraints.is_rebalance:
+        stations = None if constraints.stations is None else np.flatnonzero(constraints.stations)
+        if stations is None or len(stations):  # with none, the apportioning names the conflict
+            drive = Drive.of(*_roads(instance, terrain), instance.weights, k, stations, border, stop)
+    if constraints.also:
+        measures = Measures.of(constraints.also, n, k, border)
+    return graph._replace(terms=Terms(corners, drive, measures))
+
+
+def _roads(instance: Instance, terrain: Terrain) -> tuple[csr_array, Ints]:
+    """With no roads, cars drive along the edges, all at one speed."""
+    if terrain.roads is not None and terrain.road_nodes is not None:
+        return terrain.roads, terrain.road_nodes
+    if instance.xy is None:
+        raise InputError("--minimize drive needs streets, or a position for each vertex. Add them, or drop it.")
+    points = flattened(instance.xy) if instance.is_geographic else instance.xy @ np.array([1, 1j])
+    tails, heads = np.vstack([instance.edges, instance.edges[:, ::-1]]).T
+    lengths = np.abs(points[tails] - points[heads])
+    lengths = lengths / lengths.mean() + 1e-6 if lengths.any() else np.ones(len(tails))
+    return csr_array((lengths, (tails, heads)), shape=(instance.n, instance.n)), np.arange(instance.n)

@@ -1,0 +1,1 @@
+"""Read, write and generate instances in the paper's format."""

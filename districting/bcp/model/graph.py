@@ -1,0 +1,146 @@
+"""The instance as compiled code sees it, and its contraction."""
+
+from typing import NamedTuple
+
+import numpy as np
+
+from districting._arrays import Floats, Ints
+from districting.bcp.compiled.kernels import allocating
+from districting.bcp.cost.terms import Terms
+
+UNIT_COST = 100
+"""What a typical cut edge costs."""
+
+
+class Graph(NamedTuple):
+    """The arcs of v are `first[v]:first[v + 1]`.
+
+    Those before `edge_end[v]` are edges of the instance, which connect a district.
+    The rest join vertices that merely lie side by side. Any arc between two districts adds its cost.
+    """
+
+    first: Ints
+    edge_end: Ints
+    heads: Ints
+    costs: Ints
+    touching: Ints
+    """0 for an arc whose ends do not meet on the ground, such as a tunnel."""
+    weights: Ints
+    stations: Ints
+    """How many stations each vertex holds. With no such constraint, every vertex holds one."""
+    current: Ints
+    """The district in which a vertex does not add its move cost, or -1."""
+    move_costs: Ints
+    moments: Floats
+    """A row (m, mx, my, m(x^2 + y^2)) for each vertex of mass m. A district adds its moment of inertia to the cost."""
+    fixed: Ints
+    """The district that a vertex never leaves, or -1."""
+    fixed_labels: Ints
+    """The caller's label for each district with fixed vertices, which come first. Only messages use it."""
+    terms: Terms
+
+    @property
+    def has_fixed(self) -> bool:
+        return bool(self.fixed.max() >= 0)
+
+    @property
+    def is_on_ground(self) -> bool:
+        return bool(self.moments[0, 0] > 0)
+
+
+def from_pairs(weights: Ints, pairs: Ints, costs: Ints, edge_count: int, *, touching: Ints | None = None) -> Graph:
+    """The graph of the given pairs, of which the first `edge_count` are edges. A pair may come twice."""
+    n = len(weights)
+    tails, heads = pairs.ravel(), pairs[:, ::-1].ravel()
+    order = np.argsort(tails, kind="stable")
+    first = np.concatenate([[0], np.cumsum(np.bincount(tails, minlength=n))])
+    edge_end = first[:-1] + np.bincount(tails[: 2 * edge_count], minlength=n)
+    ones = np.ones(n, dtype=np.int64)
+    touching = np.ones_like(costs) if touching is None else touching
+    arcs = heads[order], np.repeat(costs, 2)[order], np.repeat(touching, 2)[order]
+    graph = Graph(
+        first, edge_end, *arcs, weights.copy(), ones, -ones, 0 * ones, np.zeros((n, 4)), -ones, ones[:0], Terms()
+    )
+    return contract(graph, np.arange(n))
+
+
+def edges_of(graph: Graph) -> Ints:
+    """Each edge once, as a row (u, v)."""
+    tails = np.repeat(np.arange(len(graph.weights)), np.diff(graph.first))
+    keep = (np.arange(len(tails)) < graph.edge_end[tails]) & (tails < graph.heads)
+    return np.column_stack([tails[keep], graph.heads[keep]])
+
+
+def induced(graph: Graph, vertices: Ints) -> Graph:
+    clusters = np.full(len(graph.weights), -1)
+    clusters[vertices] = np.arange(len(vertices))
+    return _merge(graph, clusters, vertices, clusters[vertices])
+
+
+def contract(graph: Graph, clusters: Ints) -> Graph:
+    """Merge the vertices of each cluster, numbered from 0 with no gap, into one."""
+    members = np.argsort(clusters, kind="stable")
+    return _merge(graph, clusters, members, clusters[members])
+
+
+def coarse_labels(labels: Ints, clusters: Ints) -> Ints:
+    """Labels for a contracted graph: each cluster takes that of one member."""
+    coarse = np.empty(clusters.max() + 1, dtype=np.int64)
+    coarse[clusters] = labels
+    return coarse
+
+
+def renumbered(graph: Graph, districts: Ints) -> Graph:
+    """The graph whose current and fixed districts are numbered by their place among these. The rest become -1."""
+    places = np.full(max(graph.current.max(), graph.fixed.max(), districts.max(initial=0)) + 2, -1)
+    places[districts] = np.arange(len(districts))
+    return graph._replace(current=places[graph.current], fixed=places[graph.fixed])
+
+
+def district_loads(graph: Graph, labels: Ints, k: int) -> Ints:
+    return np.bincount(labels, graph.weights, k).astype(np.int64)
+
+
+def _merge(graph: Graph, clusters: Ints, members: Ints, owners: Ints) -> Graph:
+    n = int(owners[-1]) + 1
+    starts = np.searchsorted(owners, np.arange(n + 1))
+    arcs = int((graph.first[members + 1] - graph.first[members]).sum())
+    first, edge_end, heads, costs, touching = (np.zeros(size, dtype=np.int64) for size in (n + 1, n, arcs, arcs, arcs))
+    weights, stations, current, move_costs = np.zeros((4, n), dtype=np.int64)
+    vertices = weights, stations, current, move_costs, np.zeros((n, 4)), np.full(n, -1)
+    terms = graph.terms.merged(clusters, n)
+    merged = Graph(first, edge_end, heads, costs, touching, *vertices, graph.fixed_labels, terms)
+    _fill(graph, clusters, members, starts, merged, np.full(n, -1))
+    return merged._replace(heads=heads[: first[n]], costs=costs[: first[n]], touching=touching[: first[n]])
+
+
+@allocating
+def _fill(graph: Graph, clusters: Ints, members: Ints, starts: Ints, merged: Graph, slots: Ints) -> None:
+    end = 0
+    for c in range(len(slots)):
+        costliest = -1
+        for v in members[starts[c] : starts[c + 1]]:
+            merged.weights[c] += graph.weights[v]
+            merged.stations[c] += graph.stations[v]
+            merged.move_costs[c] += graph.move_costs[v]
+            merged.fixed[c] = max(merged.fixed[c], graph.fixed[v])
+            for column in range(4):
+                merged.moments[c, column] += graph.moments[v, column]
+            if graph.move_costs[v] > costliest:
+                costliest, merged.current[c] = graph.move_costs[v], graph.current[v]
+        for joining in (True, False):
+            for index in range(starts[c], starts[c + 1]):
+                v = members[index]
+                begin = graph.first[v] if joining else graph.edge_end[v]
+                for arc in range(begin, graph.edge_end[v] if joining else graph.first[v + 1]):
+                    head = clusters[graph.heads[arc]]
+                    if head < 0 or head == c:
+                        continue
+                    if slots[head] < merged.first[c]:
+                        slots[head], merged.heads[end] = end, head
+                        end += 1
+                    merged.costs[slots[head]] += graph.costs[arc]
+                    merged.touching[slots[head]] |= graph.touching[arc]
+            if joining:
+                merged.edge_end[c] = end
+        merged.first[c + 1] = end

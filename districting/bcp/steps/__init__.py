@@ -1,0 +1,1 @@
+"""The steps that the schedule runs. Each tries for a better plan or bound of one part."""

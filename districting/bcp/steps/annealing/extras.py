@@ -1,0 +1,135 @@
+"""The optional terms of the cost, as single moves see them.
+
+A plain run has None for its extras, and Numba then compiles none of this.
+"""
+
+from typing import NamedTuple
+
+import numpy as np
+from numpy.typing import NDArray
+
+from districting._arrays import Floats, Ints
+from districting.bcp.compiled.kernels import inner
+from districting.bcp.cost.corners import CORNER_COST
+from districting.bcp.cost.measures import column_sums
+from districting.bcp.cost.terms import Terms
+
+MARGIN = 0.1
+"""Soft penalties end on either side of a limit, so they aim inside it, by at most this share of the range."""
+
+
+class Extras(NamedTuple):
+    """A term that the graph lacks has empty arrays."""
+
+    corner_first: Ints
+    corner_rows: Ints
+    pulls: NDArray[np.float32]
+
+    # As State has for the weights, with a row for each district and a column for each measure.
+    amounts: Floats
+    totals: Floats
+    low: Floats
+    high: Floats
+    stiffness: Floats
+    shift: Floats
+    steepest: float
+    """The penalty's greatest slope, so that a measure that is out of reach does not tear the districts apart."""
+
+
+def extras_for(terms: Terms, labels: Ints, k: int, stiffness: float, insistence: float) -> Extras | None:
+    """`stiffness` is the penalty for missing by one typical vertex; `insistence`, in borders, the most for a mean."""
+    if not terms:
+        return None
+    n, measures = len(labels), terms.measures
+    corners = terms.corners.by_vertex if terms.corners else (np.zeros(n + 1, np.int64), np.zeros((0, 5), np.int64))
+    pulls = terms.drive.pulls(labels, k) if terms.drive else np.zeros((0, 0), dtype=np.float32)
+    if measures is None:
+        none = np.zeros((k, 0))
+        return Extras(*corners, pulls, none, none, none, none, none, none, 0.0)
+    amounts = np.ascontiguousarray(measures.amounts)
+    totals = column_sums(amounts, labels, k)
+    grain = np.maximum(column_sums(amounts**2, labels, k) / (totals + 1e-12), amounts.mean(axis=0) / 2 + 1e-9)
+    margin = np.minimum(grain, MARGIN * (measures.high - 1))
+    low, high = measures.low + margin, measures.high - margin
+    steepest = float(insistence * measures.border)
+    return Extras(*corners, pulls, amounts, totals, low, high, stiffness / grain**2, np.zeros_like(totals), steepest)
+
+
+@inner
+def extra_change(extras: Extras | None, moving: Ints, count: int, source: int, target: int) -> float:
+    """The change in drives and measures if the first `count` of `moving` went from one district to another."""
+    if extras is None:
+        return 0.0
+    change = 0.0
+    if len(extras.pulls):
+        for index in range(count):
+            change += extras.pulls[source, moving[index]] - extras.pulls[target, moving[index]]
+    for column in range(extras.totals.shape[1]):
+        amount = 0.0
+        for index in range(count):
+            amount += extras.amounts[moving[index], column]
+        change += _penalty(extras, source, column, -amount) - _penalty(extras, source, column, 0.0)
+        change += _penalty(extras, target, column, amount) - _penalty(extras, target, column, 0.0)
+    return change
+
+
+@inner
+def corner_change(extras: Extras | None, labels: Ints, v: int, target: int) -> int:
+    if extras is None:
+        return 0
+    change, source, rows = 0, labels[v], extras.corner_rows
+    for row in range(extras.corner_first[v], extras.corner_first[v + 1]):
+        b, c, d = _label(labels, rows[row, 1]), _label(labels, rows[row, 2]), _label(labels, rows[row, 3])
+        after = _sides(target, b, target if rows[row, 2] == v else c, d)
+        change += rows[row, 4] * (after - _sides(source, b, c, d))
+    return change
+
+
+@inner
+def likely_corner_gain(extras: Extras | None, v: int) -> int:
+    """A move that the other terms refuse by more than this is not worth counting corners for."""
+    if extras is None:
+        return 0
+    return 2 * CORNER_COST if extras.corner_first[v] < extras.corner_first[v + 1] else 0
+
+
+@inner
+def move_amounts(extras: Extras | None, v: int, source: int, target: int) -> None:
+    if extras is None:
+        return
+    for column in range(extras.totals.shape[1]):
+        extras.totals[source, column] -= extras.amounts[v, column]
+        extras.totals[target, column] += extras.amounts[v, column]
+
+
+@inner
+def update_extra_prices(extras: Extras | None, district: int, rate: float, stiffening: float) -> None:
+    if extras is None:
+        return
+    for column in range(extras.totals.shape[1]):
+        at = district, column
+        shifted, most = extras.totals[at] + extras.shift[at], extras.steepest / (2 * extras.stiffness[at])
+        excess = min(max(shifted - min(max(shifted, extras.low[at]), extras.high[at]), -most), most)
+        extras.shift[at] = (extras.shift[at] + rate * (excess - extras.shift[at])) / stiffening
+        extras.stiffness[at] *= stiffening
+
+
+@inner
+def _sides(a: int, b: int, c: int, d: int) -> int:
+    return int((a != b) & (c != d)) * (int(a == c) + int((b == d) & (b >= 0)))
+
+
+@inner
+def _label(labels: Ints, v: int) -> int:
+    return labels[v] if v >= 0 else -1
+
+
+@inner
+def _penalty(extras: Extras, district: int, column: int, gain: float) -> float:
+    at = district, column
+    shifted = extras.totals[at] + gain + extras.shift[at]
+    outside = max(extras.low[at] - shifted, shifted - extras.high[at], 0.0)
+    if outside == 0:
+        return 0.0
+    curved = min(outside, extras.steepest / (2 * extras.stiffness[at]))
+    return extras.stiffness[at] * curved * curved + extras.steepest * (outside - curved)

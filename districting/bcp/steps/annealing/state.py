@@ -1,0 +1,135 @@
+"""A partition under change, with the scratch space that the compiled moves need."""
+
+from functools import cached_property
+from typing import NamedTuple
+
+import numpy as np
+from numpy.typing import NDArray
+
+from districting._arrays import Floats, Ints
+from districting.bcp.compiled.kernels import inner
+from districting.bcp.model.graph import Graph, district_loads
+from districting.bcp.steps.annealing.extras import Extras, extras_for
+from districting.bcp.steps.annealing.target import grain
+
+# Places in State.counters.
+STAMP, LISTED, WORK = range(3)
+
+INSISTENCE = (3, 100)
+"""Tasks differ in how much shape they give up for a further measure."""
+
+
+class State(NamedTuple):
+    """Invariant: every district is connected by edges and holds a station, and `loads` and `stations` are its sums."""
+
+    labels: Ints
+    loads: Ints
+    stations: Ints
+
+    # A district pays stiffness * d^2, where d is how far load + shift lies outside [low, high].
+    low: Floats
+    high: Floats
+    stiffness: Floats
+    shift: Floats
+
+    # The vertices that may lie on a boundary, and a flag for each vertex that is among them.
+    boundary: Ints
+    listed: Ints
+
+    # The vertices of the move at hand, and the breadth-first searches that find them.
+    moving: Ints
+    stamps: Ints
+    queue: Ints
+    leaders: Ints
+    pending: Ints
+
+    counters: Ints
+    random: NDArray[np.uint64]
+    stop: Ints
+    extras: Extras | None
+
+
+class Task:
+    """The random numbers, the stop flag and the work count of one task."""
+
+    def __init__(self, rng: np.random.Generator, stop: Ints) -> None:
+        self.rng, self.stop, self.work = rng, stop, 0
+
+    @cached_property
+    def _insistence(self) -> float:
+        return float(np.exp(self.rng.uniform(*np.log(INSISTENCE))))
+
+    def state(self, graph: Graph, labels: Ints, low: Floats, high: Floats, stiffness: float = 0.0) -> State:
+        """`stiffness` is the penalty for being one typical vertex out of balance."""
+        k = len(low)
+        boundary, listed, moving, stamps, queue, leaders, pending = np.zeros((7, len(labels)), dtype=np.int64)
+        return State(
+            labels=labels.copy(),
+            loads=district_loads(graph, labels, k),
+            stations=np.bincount(labels, graph.stations, k).astype(np.int64),
+            low=low.copy(),
+            high=high.copy(),
+            stiffness=stiffness / grain(graph, labels, k) ** 2,
+            shift=np.zeros(k),
+            boundary=boundary,
+            listed=listed,
+            moving=moving,
+            stamps=stamps,
+            queue=queue,
+            leaders=leaders,
+            pending=pending,
+            counters=np.zeros(3, dtype=np.int64),
+            random=self.rng.integers(1, 2**63, 1, dtype=np.uint64),
+            stop=self.stop,
+            extras=extras_for(graph.terms, labels, k, stiffness, self._insistence if graph.terms.measures else 0),
+        )
+
+    def count(self, graph: Graph, state: State) -> None:
+        """Add the vertices looked at in a state, by their degree, and an allowance for setting it up."""
+        n = len(state.labels)
+        work = (int(state.counters[WORK]) + 3 * n) * (len(graph.heads) + 5 * n) // (10 * n) + 2000
+        self.work += work * 3 // 2 if graph.terms else work
+        if graph.terms.drive:
+            self.work += graph.terms.drive.savings.nnz // 2
+
+
+@inner
+def uniform(state: State) -> float:
+    """A number in (0, 1]."""
+    return (below(state, 2**31) + 1) * 2.0**-31
+
+
+@inner
+def below(state: State, end: int) -> int:
+    """A whole number from 0 to `end` - 1, from Knuth's 64-bit linear congruential generator."""
+    state.random[0] = state.random[0] * np.uint64(6364136223846793005) + np.uint64(1442695040888963407)
+    return int(np.int64(state.random[0] >> np.uint64(33)) * end >> 31)
+
+
+@inner
+def penalty(state: State, district: int, load: int) -> float:
+    shifted = load + state.shift[district]
+    outside = max(state.low[district] - shifted, shifted - state.high[district], 0.0)
+    return state.stiffness[district] * outside * outside
+
+
+@inner
+def penalty_change(state: State, source: int, target: int, weight: int) -> float:
+    before = penalty(state, source, state.loads[source]) + penalty(state, target, state.loads[target])
+    after = penalty(state, source, state.loads[source] - weight) + penalty(state, target, state.loads[target] + weight)
+    return after - before
+
+
+@inner
+def enlist(state: State, v: int) -> None:
+    if not state.listed[v]:
+        state.listed[v] = 1
+        state.boundary[state.counters[LISTED]] = v
+        state.counters[LISTED] += 1
+
+
+@inner
+def delist(state: State, index: int) -> None:
+    state.counters[LISTED] -= 1
+    state.listed[state.boundary[index]] = 0
+    state.boundary[index] = state.boundary[state.counters[LISTED]]

@@ -1,0 +1,44 @@
+"""Bring every district up to a weight, by drawing ever larger groups around one that is too light."""
+
+import numpy as np
+from scipy.sparse import csr_array
+from scipy.sparse.csgraph import dijkstra
+
+from districting._arrays import Floats, Ints
+from districting.bcp.model.graph import Graph, district_loads, edges_of, induced
+from districting.bcp.steps.packing.beam import beam_search
+
+FIRST_SIZE, LAST_SIZE, GROWTH = 4, 60, 1.3
+NARROW, WIDE = 8, 64
+"""The beam's width. It grows once the group holds every district."""
+GROUP_WORK = 30_000
+
+
+def lift(
+    graph: Graph, labels: Ints, low: int, prices: Floats, *, work: int, rng: np.random.Generator, stop: Ints
+) -> tuple[Ints, int]:
+    """The plan with as few districts under `low` as the work allows, and the work spent. The lightest loses nothing."""
+    labels, k, edges = labels.copy(), int(labels.max()) + 1, edges_of(graph)
+    size, centre, done = float(FIRST_SIZE), 0, 0
+    while len(light := np.flatnonzero(district_loads(graph, labels, k) < low)) and done < work and not stop[0]:
+        centre = int(rng.choice(light)) if size == FIRST_SIZE else centre
+        group = _around(centre, labels[edges], np.bincount(labels, prices).astype(float) - 1, size, rng)
+        vertices, width = np.flatnonzero(np.isin(labels, group)), int(NARROW * max(1, size / k) ** 2)
+        part = induced(graph, vertices)
+        drawn, spent = beam_search(part, len(group), low, prices[vertices], width=min(width, WIDE), rng=rng, stop=stop)
+        done += spent + GROUP_WORK
+        if drawn is None:
+            size = FIRST_SIZE if size > min(3 * k, LAST_SIZE) else max(size, len(group)) * GROWTH
+        else:
+            labels[vertices], size = group[drawn], FIRST_SIZE
+    return labels, done
+
+
+def _around(centre: int, pairs: Ints, spare: Floats, size: float, rng: np.random.Generator) -> Ints:
+    """The nearest districts: at least `size` of them, and enough to have something to spare between them."""
+    k = len(spare)
+    beside = csr_array((np.ones(len(pairs)), pairs.T), shape=(k, k))
+    beside.data[:] = rng.uniform(0.5, 1.5, beside.nnz)
+    nearest = np.argsort(dijkstra(beside, directed=False, indices=centre))
+    is_enough = (np.cumsum(spare[nearest]) > -1e-9) & (np.arange(1, k + 1) >= size)
+    return nearest[: is_enough.argmax() + 1] if is_enough.any() else nearest

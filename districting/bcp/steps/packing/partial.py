@@ -1,0 +1,60 @@
+"""Plans that are drawn one district after another. A vertex that is still free has the label -1."""
+
+import numpy as np
+from numpy.typing import NDArray
+
+from districting._arrays import Floats, Ints
+from districting.bcp.compiled.kernels import allocating
+from districting.bcp.model.graph import Graph, edges_of
+from districting.bcp.model.instance import pieces_of
+from districting.bcp.steps.annealing.grow import grow
+from districting.bcp.steps.packing.sets import GONE, LEAST_PRICE, UNSEEN, WORK, Demand, Sets
+
+STEP_WORK, VERTEX_WORK = 4000, 3
+
+
+class Packing:
+    """The task of finding k districts of at least `low` in a connected graph."""
+
+    def __init__(self, graph: Graph, k: int, low: int, prices: Floats, *, rows: int) -> None:
+        self.graph, self.k, self.low = graph, k, low
+        self.weights, self.prices = np.minimum(graph.weights, low), prices
+        self.sets = Sets.of(self.weights, prices, rows)
+        self._least_rate = float((prices[self.weights > 0] / self.weights[self.weights > 0]).min(initial=1.0))
+
+    @property
+    def is_open(self) -> bool:
+        """Whether weights and prices both leave room for k districts."""
+        return bool(self.weights.sum() >= self.k * self.low and self.prices.sum() >= self.k * LEAST_PRICE)
+
+    def begin(self, labels: Ints, edge_price: float = 0.0) -> Demand:
+        """Set `sets` to look for the next district of this plan."""
+        free, others = labels < 0, self.k - int(labels.max()) - 2
+        self.sets.marks[:] = np.where(free, UNSEEN, GONE)
+        self.sets.counters[WORK] += STEP_WORK + VERTEX_WORK * len(labels)
+        high, dearest = int(self.weights @ free) - others * self.low, float(self.prices @ free) - others * LEAST_PRICE
+        return Demand(self.low, high, dearest, self._least_rate, others, edge_price)
+
+    def finished(self, labels: Ints) -> Ints:
+        """The heaviest piece that k - 1 districts leave is the last. Any other goes to its neighbours."""
+        pieces = pieces_of(edges_of(self.graph), labels)
+        last = pieces == np.bincount(pieces, self.weights * (labels < 0)).argmax()
+        return grow(self.graph, np.where(last, self.k - 1, labels), np.ones(self.k))
+
+
+@allocating
+def leeway(graph: Graph, free: NDArray[np.bool_], lightness: Floats, length: int) -> Floats:
+    """A cheap stand-in for the number of sets that hold each vertex: its free walks, where heavy ones count less."""
+    walks, longer = np.zeros(len(free)), np.zeros(len(free))
+    for _ in range(length + 1):
+        for v in range(len(free)):
+            if free[v]:
+                total = 1.0
+                for arc in range(graph.first[v], graph.edge_end[v]):
+                    total += walks[graph.heads[arc]]
+                longer[v] = total * lightness[v]
+        walks, longer = longer, walks
+    for v in range(len(free)):
+        if not free[v]:
+            walks[v] = np.inf
+    return walks

@@ -1,0 +1,60 @@
+"""Prices for the vertices, such that every connected set of a district's weight costs at least 1.
+
+Their sum then bounds the number of districts. A vertex's share of that weight is one such price. Lower sums come from
+the dual of set packing's linear relaxation, by column generation: heavy vertices that no neighbour tops up without
+waste are worth less than their weight.
+"""
+
+import numpy as np
+
+from districting._arrays import Floats, Ints
+from districting.bcp.model.graph import Graph
+from districting.bcp.steps.packing.sets import COMPLETE, GONE, LEAST_PRICE, NO_LIMIT, UNSEEN, Demand, Sets, find_sets
+
+LIGHT = 0.25
+"""A vertex of up to this share of a district never costs less than its share. Such vertices are in too many sets."""
+TOO_CHEAP = (1 + LEAST_PRICE) / 2
+SETS_PER_ROOT, WORK_PER_ROOT, MOST_ROUNDS = 3, 100_000, 60
+
+
+def prices_for(graph: Graph, low: int, stop: Ints) -> Floats:
+    weights = np.minimum(graph.weights, low)
+    shares = weights / low
+    floors = np.where((shares <= LIGHT) | (shares == 1), shares, 0.0)
+    if (floors == shares).all():
+        return shares
+    from pyscipopt import LP  # it takes a while to import, and most runs never need it
+
+    n, sets, program = len(weights), Sets.of(weights, floors.copy(), SETS_PER_ROOT), LP(sense="maximize")
+    program.addRows([[]] * n, [-program.infinity()] * n, [1.0] * n)
+    for _ in range(MOST_ROUNDS):
+        columns = _too_cheap(graph, sets, low, stop)
+        if stop[0]:
+            break
+        if not columns:
+            return sets.prices
+        gains = [min(1.0, shares[column].sum()) - floors[column].sum() for column in columns]
+        program.addCols([[(v, 1.0) for v in column.tolist()] for column in columns], gains)
+        program.solve(dual=False)
+        sets.prices[:] = floors + np.abs(program.getDual())
+    return shares
+
+
+def _too_cheap(graph: Graph, sets: Sets, low: int, stop: Ints) -> list[Ints]:
+    """Sets that cost under 1, each found from its vertex of the lowest rate.
+
+    A vertex whose sets are too many to go through comes as a set by itself, which raises it to its full share.
+    """
+    roots = np.flatnonzero(sets.prices < TOO_CHEAP * sets.weights / low)
+    rates = sets.prices[roots] / sets.weights[roots]
+    columns: list[Ints] = []
+    sets.marks[:] = UNSEEN
+    for rate, root in sorted(zip(rates.tolist(), roots.tolist(), strict=True)):
+        if stop[0]:
+            break
+        sets.scores[:] = TOO_CHEAP
+        outcome = find_sets(graph, sets, root, Demand(low, 2 * low, 1.0, rate), NO_LIMIT, WORK_PER_ROOT)
+        found = [np.flatnonzero(row) for row in sets.found[sets.scores < TOO_CHEAP]]
+        columns += found if found or outcome == COMPLETE else [np.array([root])]
+        sets.marks[root] = GONE
+    return columns

@@ -1,0 +1,224 @@
+"""The connected sets around one vertex that are just heavy enough for a district.
+
+A set stops growing at the weight demanded. That loses no plan, since whatever else its district held can go to a
+neighbour, which only grows heavier.
+"""
+
+from typing import NamedTuple
+
+import numpy as np
+from numpy.typing import NDArray
+
+from districting._arrays import Floats, Ints
+from districting.bcp.compiled.kernels import inner, kernel
+from districting.bcp.model.graph import Graph
+
+LEAST_PRICE = 1 - 2e-5
+"""What any district costs at least. It is short of 1 by far more than sums of prices are rounded."""
+NO_LIMIT = 1 << 62
+
+UNSEEN, LISTED, BARRED, TAKEN, GONE = range(5)
+# A frame holds the next place in the frontier and its end; the set's size, weight and edges to barred vertices; and
+# the work done before it.
+NEXT, END, SIZE, WEIGHT, CUT, SINCE = range(6)
+STAMP, WORK = range(2)
+COMPLETE, TOO_RAGGED, OUT_OF_WORK = range(3)
+
+
+class Demand(NamedTuple):
+    """A set weighs from `low` to `high`, and its vertices' prices come to at most `dearest`."""
+
+    low: int
+    high: int
+    dearest: float
+    least_rate: float
+    """No free vertex has a lower price for each unit of its weight."""
+    others: int = 0
+    """How many districts the vertices that it leaves must have room for. If any, it takes what it cuts off."""
+    edge_price: float = 0.0
+    """Its score is its price, and this much for each edge to the vertices that it leaves."""
+
+
+class Sets(NamedTuple):
+    """A set that is found replaces the row of `found` with the highest score, if its own is lower."""
+
+    weights: Ints
+    prices: Floats
+    marks: Ints
+    """Between searches, each vertex is UNSEEN or GONE."""
+    found: NDArray[np.bool_]
+    scores: Floats
+    frontier: Ints
+    taken: Ints
+    queue: Ints
+    stamps: Ints
+    frames: Ints
+    paid: Floats
+    counters: Ints
+
+    @classmethod
+    def of(cls, weights: Ints, prices: Floats, rows: int) -> "Sets":
+        n = len(weights)
+        marks, frontier, taken, queue, stamps = np.zeros((5, n), dtype=np.int64)
+        results = np.zeros((rows, n), dtype=np.bool_), np.zeros(rows)
+        stack = np.zeros((n + 1, 6), dtype=np.int64), np.zeros(n + 1)
+        return cls(weights, prices, marks, *results, frontier, taken, queue, stamps, *stack, np.zeros(2, np.int64))
+
+    @property
+    def work(self) -> int:
+        return int(self.counters[WORK])
+
+
+@kernel
+def find_sets(graph: Graph, sets: Sets, root: int, demand: Demand, most_cut: int, work: int) -> int:
+    """Depth first: each vertex of the frontier is taken in, and then barred. Return why the search ended."""
+    frames, marks, worst = sets.frames, sets.marks, _worst(sets)
+    end, top, outcome = sets.counters[WORK] + work, 0, COMPLETE
+    sets.frontier[0], marks[root] = root, LISTED
+    frames[0, NEXT], frames[0, END], frames[0, WEIGHT] = 0, 1, 0
+    while top or not frames[0, NEXT]:
+        sets.counters[WORK] += 1
+        missing = demand.low - frames[top, WEIGHT]
+        price = sets.paid[top] + max(missing, 0) * demand.least_rate
+        hope = max(price, LEAST_PRICE * (demand.others > 0)) + demand.edge_price * frames[top, CUT]
+        if frames[top, WEIGHT] <= demand.high and price <= demand.dearest and hope < sets.scores[worst]:
+            if sets.counters[WORK] > end:
+                outcome = OUT_OF_WORK
+            elif frames[top, CUT] > most_cut:
+                outcome = TOO_RAGGED
+            elif missing <= 0:
+                worst = _keep(graph, sets, top, demand, worst)
+            elif frames[top, NEXT] < frames[top, END]:
+                v = sets.frontier[frames[top, NEXT]]
+                frames[top, NEXT] += 1
+                if marks[v] == LISTED and frames[top, WEIGHT] + sets.weights[v] > demand.high:
+                    _bar(graph, sets, top, v)
+                elif marks[v] == LISTED:
+                    top += 1
+                    _take(graph, sets, top, v, demand)
+                continue
+        if not top:
+            break
+        _undo(sets, top)
+        top -= 1
+        _bar(graph, sets, top, sets.frontier[frames[top, NEXT] - 1])
+        # This check visits every vertex, so it waits for a branch that has taken longer than that.
+        is_slow = sets.counters[WORK] - frames[top + 1, SINCE] > 2 * len(marks)
+        if is_slow and not _leaves_room(graph, sets, demand):
+            frames[top, WEIGHT] = NO_LIMIT
+    marks[root], frames[0, CUT] = UNSEEN, 0
+    return outcome
+
+
+@inner
+def _take(graph: Graph, sets: Sets, top: int, v: int, demand: Demand) -> None:
+    frames, marks, since = sets.frames, sets.marks, sets.counters[STAMP]
+    for column in range(SINCE):
+        frames[top, column] = frames[top - 1, column]
+    sets.paid[top], frames[top, SINCE] = sets.paid[top - 1], sets.counters[WORK]
+    _add(sets, top, v)
+    for arc in range(graph.first[v], graph.edge_end[v]):
+        frames[top, CUT] += marks[graph.heads[arc]] == BARRED
+        _list(sets, top, graph.heads[arc])
+    for arc in range(graph.first[v], graph.edge_end[v] if demand.others else 0):
+        u = graph.heads[arc]
+        if marks[u] < TAKEN and sets.stamps[u] <= since:
+            size, weight = _flood(graph, sets, u, demand.low, since)
+            for index in range(size if weight < demand.low else 0):
+                if marks[sets.queue[index]] == BARRED:
+                    frames[top, WEIGHT] = NO_LIMIT
+                    return
+                _list(sets, top, sets.queue[index])
+                _add(sets, top, sets.queue[index])
+
+
+@inner
+def _list(sets: Sets, top: int, v: int) -> None:
+    if sets.marks[v] == UNSEEN:
+        sets.frontier[sets.frames[top, END]], sets.marks[v] = v, LISTED
+        sets.frames[top, END] += 1
+
+
+@inner
+def _add(sets: Sets, top: int, v: int) -> None:
+    sets.taken[sets.frames[top, SIZE]], sets.marks[v] = v, TAKEN
+    sets.frames[top, SIZE] += 1
+    sets.frames[top, WEIGHT] += sets.weights[v]
+    sets.paid[top] += sets.prices[v]
+
+
+@inner
+def _bar(graph: Graph, sets: Sets, top: int, v: int) -> None:
+    sets.marks[v] = BARRED
+    for arc in range(graph.first[v], graph.edge_end[v]):
+        sets.frames[top, CUT] += sets.marks[graph.heads[arc]] == TAKEN
+
+
+@inner
+def _undo(sets: Sets, top: int) -> None:
+    frames, marks = sets.frames, sets.marks
+    for index in range(frames[top - 1, NEXT], frames[top, NEXT]):
+        if marks[sets.frontier[index]] == BARRED:
+            marks[sets.frontier[index]] = LISTED
+    for index in range(frames[top - 1, SIZE], frames[top, SIZE]):
+        marks[sets.taken[index]] = LISTED
+    for index in range(frames[top - 1, END], frames[top, END]):
+        marks[sets.frontier[index]] = UNSEEN
+
+
+@inner
+def _flood(graph: Graph, sets: Sets, start: int, enough: int, since: int) -> tuple[int, int]:
+    """Queue a piece of what is left, until it weighs `enough` or meets a later flood than `since`, which did."""
+    sets.counters[STAMP] += 1
+    stamp, done, size, weight = sets.counters[STAMP], 0, 1, sets.weights[start]
+    sets.queue[0], sets.stamps[start] = start, stamp
+    while done < size and weight < enough:
+        v = sets.queue[done]
+        done += 1
+        for arc in range(graph.first[v], graph.edge_end[v]):
+            u = graph.heads[arc]
+            if sets.marks[u] < TAKEN and sets.stamps[u] != stamp:
+                weight = enough if sets.stamps[u] > since else weight + sets.weights[u]
+                sets.queue[size], sets.stamps[u] = u, stamp
+                size += 1
+    sets.counters[WORK] += done
+    return size, weight
+
+
+@inner
+def _leaves_room(graph: Graph, sets: Sets, demand: Demand) -> bool:
+    """Each piece that is left holds whole districts. What it has over is wasted, unless the set can still take it."""
+    since, room, waste = sets.counters[STAMP], 0, 0
+    for v in range(len(sets.marks) if demand.others else 0):
+        if sets.marks[v] < TAKEN and sets.stamps[v] <= since:
+            (size, weight), price, is_open = _flood(graph, sets, v, NO_LIMIT, since), 0.0, False
+            for index in range(size):
+                price += sets.prices[sets.queue[index]]
+                is_open |= sets.marks[sets.queue[index]] == LISTED
+            room += min(weight // demand.low, int(price / LEAST_PRICE))
+            waste += 0 if is_open else weight % demand.low
+    return room >= demand.others and demand.low + waste <= demand.high
+
+
+@inner
+def _keep(graph: Graph, sets: Sets, top: int, demand: Demand, worst: int) -> int:
+    score = sets.paid[top]
+    for index in range(sets.frames[top, SIZE]):
+        v = sets.taken[index]
+        for arc in range(graph.first[v], graph.edge_end[v]):
+            score += demand.edge_price * (sets.marks[graph.heads[arc]] < TAKEN)
+    if score >= sets.scores[worst] or not _leaves_room(graph, sets, demand):
+        return worst
+    sets.scores[worst] = score
+    for v in range(len(sets.marks)):
+        sets.found[worst, v] = sets.marks[v] == TAKEN
+    return _worst(sets)
+
+
+@inner
+def _worst(sets: Sets) -> int:
+    worst = 0
+    for row in range(len(sets.scores)):
+        if sets.scores[row] > sets.scores[worst]:
+            worst = row
+    return worst

@@ -1,0 +1,91 @@
+"""One step: take a district and a few of its neighbours, and give them their best split."""
+
+from typing import NamedTuple
+
+import numpy as np
+
+from districting._arrays import Floats, Ints
+from districting.bcp.compiled.kernels import inner, kernel
+from districting.bcp.model.graph import Graph, district_loads
+from districting.bcp.steps.annealing.target import Window
+from districting.bcp.steps.redrawing.nodes import UNSEEN, Scratch, anchor, below, list_district, number_nodes, sum_nodes
+from districting.bcp.steps.redrawing.splits import MOST_DISTRICTS, MOST_NODES, Group, split
+
+MOST_STEPS = 10_000
+
+
+class Walk(NamedTuple):
+    """A plan under change. Each district pays its price for each unit of weight outside `low` to `high`."""
+
+    labels: Ints
+    loads: Ints
+    prices: Floats
+    low: int
+    high: int
+    districts: Ints
+    """Those of the step at hand."""
+
+    @classmethod
+    def of(cls, graph: Graph, labels: Ints, k: int, window: Window) -> "Walk":
+        loads, districts = district_loads(graph, labels, k), np.zeros(MOST_DISTRICTS, dtype=np.int64)
+        return cls(labels.copy(), loads, np.ones(k), int(window.low), int(window.high), districts)
+
+    def misses(self) -> Ints:
+        return np.maximum(0, np.maximum(self.low - self.loads, self.loads - self.high))
+
+
+@kernel
+def redraw(
+    graph: Graph, walk: Walk, scratch: Scratch, group: Group, district: int, k: int, singles: int, slack: float
+) -> int:
+    """Split a district and k - 1 others anew, with up to `singles` vertices free to move alone. Return the work."""
+    labels, size = walk.labels, _gather(graph, walk, scratch, district, k)
+    count, work = number_nodes(graph, labels, scratch, size, singles), 12 * size
+    if count <= MOST_NODES:
+        sum_nodes(graph, scratch, size, count, group)
+        for place in range(k):
+            district, own = walk.districts[place], 0
+            for index in range(size):
+                own |= (labels[scratch.members[index]] == district) << scratch.nodes[scratch.members[index]]
+            group.present[place], group.prices[place] = own, walk.prices[district]
+            group.anchors[place] = anchor(graph, labels, scratch, size, district)
+        work += split(group, k, walk.low, walk.high, slack, MOST_STEPS)
+    for index in range(size):
+        v = scratch.members[index]
+        for place in range(k if count <= MOST_NODES else 0):
+            if group.best[place] >> scratch.nodes[v] & 1:
+                walk.loads[labels[v]] -= graph.weights[v]
+                labels[v] = walk.districts[place]
+                walk.loads[labels[v]] += graph.weights[v]
+        scratch.nodes[v] = UNSEEN
+    return work
+
+
+@inner
+def _gather(graph: Graph, walk: Walk, scratch: Scratch, district: int, k: int) -> int:
+    """List k connected districts, the dearest first, and their vertices. Return the number of vertices."""
+    size, start = 0, below(scratch, len(walk.labels))
+    while walk.labels[start] != district:
+        start = below(scratch, len(walk.labels))
+    for count in range(k):
+        if count:
+            start = _cheap_neighbour(graph, walk, scratch, size)
+        size, place = list_district(graph, walk.labels, scratch, size, start), count
+        while place and walk.prices[walk.districts[place - 1]] < walk.prices[walk.labels[start]]:
+            walk.districts[place], place = walk.districts[place - 1], place - 1
+        walk.districts[place] = walk.labels[start]
+    return size
+
+
+@inner
+def _cheap_neighbour(graph: Graph, walk: Walk, scratch: Scratch, size: int) -> int:
+    """A vertex beside the members: of two drawn at random, that of the cheaper district."""
+    best, picks = -1, 2
+    while picks:
+        v = scratch.members[below(scratch, size)]
+        u = graph.heads[graph.first[v] + below(scratch, graph.edge_end[v] - graph.first[v])]
+        if scratch.nodes[u] == UNSEEN:
+            picks -= 1
+            if best < 0 or walk.prices[walk.labels[u]] < walk.prices[walk.labels[best]]:
+                best = u
+    return best

@@ -1,0 +1,121 @@
+"""Neighbouring districts as a few dozen nodes: single vertices near their boundaries, and the pieces that are left."""
+
+from typing import NamedTuple
+
+import numpy as np
+from numpy.typing import NDArray
+
+from districting._arrays import Ints
+from districting.bcp.compiled.kernels import inner
+from districting.bcp.model.graph import Graph
+from districting.bcp.steps.redrawing.splits import Group
+
+UNSEEN, LISTED, CANDIDATE = -3, -2, -1
+
+
+class Scratch(NamedTuple):
+    members: Ints
+    """The vertices of the districts."""
+    nodes: Ints
+    """Each member's node. Every other vertex is UNSEEN."""
+    queue: Ints
+    random: NDArray[np.uint64]
+
+    @classmethod
+    def of_size(cls, n: int, rng: np.random.Generator) -> "Scratch":
+        members, queue = np.zeros((2, n), dtype=np.int64)
+        return cls(members, np.full(n, UNSEEN, dtype=np.int64), queue, rng.integers(1, 2**63, 1, dtype=np.uint64))
+
+
+@inner
+def below(scratch: Scratch, count: int) -> int:
+    """A random whole number from 0 to count - 1."""
+    scratch.random[0] = scratch.random[0] * np.uint64(6364136223846793005) + np.uint64(1442695040888963407)
+    return int(np.int64(scratch.random[0] >> np.uint64(33))) * count >> 31
+
+
+@inner
+def list_district(graph: Graph, labels: Ints, scratch: Scratch, size: int, start: int) -> int:
+    """Add the district of vertex `start` to the `size` members so far. Return their new number."""
+    scratch.members[size], scratch.nodes[start], done, size = start, LISTED, size, size + 1
+    while done < size:
+        v = scratch.members[done]
+        done += 1
+        for arc in range(graph.first[v], graph.edge_end[v]):
+            u = graph.heads[arc]
+            if scratch.nodes[u] == UNSEEN and labels[u] == labels[start]:
+                scratch.members[size], scratch.nodes[u] = u, LISTED
+                size += 1
+    return size
+
+
+@inner
+def number_nodes(graph: Graph, labels: Ints, scratch: Scratch, size: int, singles: int) -> int:
+    """Pick single vertices outwards from the boundary, and make a node of each piece that is left. Return the count."""
+    waiting = count = 0
+    for index in range(size):
+        v = scratch.members[index]
+        for arc in range(graph.first[v], graph.edge_end[v]):
+            u = graph.heads[arc]
+            if scratch.nodes[v] == LISTED and scratch.nodes[u] != UNSEEN and labels[u] != labels[v]:
+                scratch.queue[waiting], scratch.nodes[v] = v, CANDIDATE
+                waiting += 1
+    while waiting and count < singles:
+        index = below(scratch, waiting)
+        v, waiting = scratch.queue[index], waiting - 1
+        scratch.queue[index], scratch.nodes[v] = scratch.queue[waiting], count
+        count += 1
+        for arc in range(graph.first[v], graph.edge_end[v]):
+            u = graph.heads[arc]
+            if scratch.nodes[u] == LISTED:
+                scratch.queue[waiting], scratch.nodes[u] = u, CANDIDATE
+                waiting += 1
+    for index in range(size):
+        if scratch.nodes[scratch.members[index]] < 0:
+            _fill_piece(graph, labels, scratch, scratch.members[index], count)
+            count += 1
+    return count
+
+
+@inner
+def _fill_piece(graph: Graph, labels: Ints, scratch: Scratch, start: int, node: int) -> None:
+    scratch.queue[0], scratch.nodes[start], waiting = start, node, 1
+    while waiting:
+        waiting -= 1
+        v = scratch.queue[waiting]
+        for arc in range(graph.first[v], graph.edge_end[v]):
+            u = graph.heads[arc]
+            if scratch.nodes[u] < 0 and labels[u] == labels[v]:
+                scratch.queue[waiting], scratch.nodes[u] = u, node
+                waiting += 1
+
+
+@inner
+def sum_nodes(graph: Graph, scratch: Scratch, size: int, count: int, group: Group) -> None:
+    for a in range(count):
+        group.weights[a] = group.joined[a] = group.beside[a] = 0
+        for b in range(count):
+            group.costs[a, b] = 0
+    for index in range(size):
+        v = scratch.members[index]
+        a = scratch.nodes[v]
+        group.weights[a] += graph.weights[v]
+        for arc in range(graph.first[v], graph.first[v + 1]):
+            b = scratch.nodes[graph.heads[arc]]
+            if b >= 0 and b != a:
+                group.costs[a, b] += graph.costs[arc]
+                group.beside[a] |= 1 << b
+                group.joined[a] |= (arc < graph.edge_end[v]) << b
+
+
+@inner
+def anchor(graph: Graph, labels: Ints, scratch: Scratch, size: int, district: int) -> int:
+    """A node that stays in the district and so keeps it a station: that of a random station, mostly an inner one."""
+    chosen, seen = -1, 0
+    for index in range(size):
+        v = scratch.members[index]
+        if labels[v] == district and graph.stations[v]:
+            seen += 1
+            if below(scratch, seen) < 2:
+                chosen = max(chosen, scratch.nodes[v]) if below(scratch, 2) else scratch.nodes[v]
+    return chosen

@@ -1,0 +1,218 @@
+"""Branch and bound over the ways to split a small graph into a few connected districts."""
+
+from typing import NamedTuple
+
+import numpy as np
+
+from districting._arrays import Floats, Ints
+from districting.bcp.compiled.bits import leading_zeros, lowest_bit
+from districting.bcp.compiled.kernels import inner
+
+MOST_NODES, MOST_DISTRICTS = 62, 4
+
+# The columns of a frame: the growing district, the nodes barred from it, its neighbours, and sums that go with them.
+TAKEN, BARRED, REACH, TAKEN_WEIGHT, BARRED_WEIGHT, COST = range(6)
+
+
+class Group(NamedTuple):
+    """Neighbouring districts as a graph of nodes, each a connected set of vertices. A set of nodes is a bit mask."""
+
+    # For each node: the nodes to which it has an edge, those with which it has a boundary, and what each costs.
+    weights: Ints
+    joined: Ints
+    beside: Ints
+    costs: Ints
+
+    # For each district, the dearest first: what a unit of weight outside the window costs, a node that stays in it,
+    # and its nodes now and in the best split.
+    prices: Floats
+    anchors: Ints
+    present: Ints
+    best: Ints
+
+    # For each district of the split at hand: the nodes that those before it have left, and what they have paid.
+    free: Ints
+    paid: Floats
+    frames: Ints
+
+    @classmethod
+    def empty(cls) -> "Group":
+        n, k = MOST_NODES, MOST_DISTRICTS
+        weights, joined, beside = np.zeros((3, n), dtype=np.int64)
+        (anchors, present, best, free), (prices, paid) = np.zeros((4, k), dtype=np.int64), np.zeros((2, k))
+        costs, frames = np.zeros((n, n), dtype=np.int64), np.zeros((n + k, 6), dtype=np.int64)
+        return cls(weights, joined, beside, costs, prices, anchors, present, best, free, paid, frames)
+
+
+class _Share(NamedTuple):
+    """One district takes its share of a `total` weight, and leaves the rest to some `others`."""
+
+    low: int
+    high: int
+    total: int
+    others: int
+    price: float
+    others_price: float
+    paid: float
+
+
+@inner
+def split(group: Group, k: int, low: int, high: int, slack: float, steps: int) -> int:
+    """Put the split of least penalty, and then least cost, in `group.best`. Return the steps taken.
+
+    With a `slack`, the present split does not count, and another may have that much more penalty.
+    Invariant: in each frame, the taken nodes are connected, and so are the other free ones.
+    """
+    frames, (least_penalty, least_cost) = group.frames, _begin(group, k, low, high)
+    least_penalty += slack
+    top = place = step = 0
+    _open(group, k, place, top, 0)
+    share = _share(group, k, place, low, high)
+    ideal = _ideal(share)
+    while step < steps:
+        free, taken, barred, cost = group.free[place], frames[top, TAKEN], frames[top, BARRED], frames[top, COST]
+        weight, reach, barred_weight = frames[top, TAKEN_WEIGHT], frames[top, REACH], frames[top, BARRED_WEIGHT]
+        frontier = reach & free & ~taken & ~barred
+        hope = _penalty(share, min(max(ideal, weight), share.total - barred_weight))
+        if not frontier or hope > least_penalty or (hope == least_penalty and cost >= least_cost):
+            top -= 1
+            if top < 0:
+                break
+            if not taken:
+                place -= 1
+                share = _share(group, k, place, low, high)
+                ideal = _ideal(share)
+            continue
+        step += 1
+        # Nodes are numbered outwards from the boundary, so those nearest to it are the first to be reconsidered.
+        own = frontier & group.present[place]
+        v = 63 - leading_zeros(own) if own else lowest_bit(frontier)
+        frames[top, BARRED] |= 1 << v
+        frames[top, BARRED_WEIGHT] += group.weights[v]
+        frames[top, COST] += _boundary(group, 1 << v, taken)
+        if _penalty(share, max(ideal, weight + group.weights[v])) > least_penalty:
+            continue
+        rest = _rest_without(group, free & ~taken, v, group.anchors[k - 1])
+        if barred & ~rest:
+            continue
+        gained = free & ~taken & ~rest
+        top, taken, weight = top + 1, taken | gained, weight + _weight(group, gained)
+        cost += _boundary(group, gained, barred)
+        frames[top, TAKEN], frames[top, BARRED], frames[top, REACH] = taken, barred, reach | _reach(group, gained)
+        frames[top, TAKEN_WEIGHT], frames[top, BARRED_WEIGHT], frames[top, COST] = weight, barred_weight, cost
+        penalty = _penalty(share, weight)
+        if penalty > least_penalty:
+            continue
+        cost += _boundary(group, taken, rest & ~barred)
+        if penalty == least_penalty and cost >= least_cost:
+            continue
+        group.free[place + 1] = rest
+        if place < k - 2:
+            group.paid[place + 1] = share.paid + share.price * max(low - weight, weight - high, 0)
+            place, top = place + 1, top + 1
+            _open(group, k, place, top, cost)
+            share = _share(group, k, place, low, high)
+            ideal = _ideal(share)
+        elif _keep_if_new(group, k):
+            least_penalty, least_cost = penalty, cost
+    return step
+
+
+@inner
+def _begin(group: Group, k: int, low: int, high: int) -> tuple[float, int]:
+    """Start from the present split. Return its penalty and its cost."""
+    penalty, cost, earlier = 0.0, 0, 0
+    for place in range(k):
+        own, weight = group.present[place], _weight(group, group.present[place])
+        penalty += group.prices[place] * max(low - weight, weight - high, 0)
+        cost += _boundary(group, own, earlier)
+        group.best[place], earlier = own, earlier | own
+    group.free[0], group.paid[0] = earlier, 0.0
+    return penalty, cost
+
+
+@inner
+def _open(group: Group, k: int, place: int, top: int, cost: int) -> None:
+    frames, barred = group.frames, 0
+    for later in range(place + 1, k):
+        barred |= 1 << group.anchors[later]
+    frames[top, TAKEN], frames[top, BARRED], frames[top, REACH] = 0, barred, 1 << group.anchors[place]
+    frames[top, TAKEN_WEIGHT], frames[top, BARRED_WEIGHT], frames[top, COST] = 0, _weight(group, barred), cost
+
+
+@inner
+def _keep_if_new(group: Group, k: int) -> bool:
+    is_new = False
+    for place in range(k - 1):
+        is_new |= group.free[place] & ~group.free[place + 1] != group.present[place]
+    for place in range(k if is_new else 0):
+        group.best[place] = group.free[place] & ~(group.free[place + 1] if place < k - 1 else 0)
+    return is_new
+
+
+@inner
+def _share(group: Group, k: int, place: int, low: int, high: int) -> _Share:
+    total = _weight(group, group.free[place])
+    return _Share(low, high, total, k - place - 1, group.prices[place], group.prices[k - 1], group.paid[place])
+
+
+@inner
+def _penalty(share: _Share, weight: int) -> float:
+    """The least that a split can pay in which this district has this weight."""
+    left = share.total - weight
+    others_miss = max(share.others * share.low - left, left - share.others * share.high, 0)
+    return share.paid + share.price * max(share.low - weight, weight - share.high, 0) + share.others_price * others_miss
+
+
+@inner
+def _ideal(share: _Share) -> int:
+    """A weight of least penalty: in the window, since the others are no dearer, and near to an even share."""
+    return min(max(share.total // (share.others + 1), share.low), share.high)
+
+
+@inner
+def _rest_without(group: Group, nodes: int, v: int, anchor: int) -> int:
+    """What stays connected to the anchor when v leaves the connected `nodes`."""
+    nodes &= ~(1 << v)
+    around = group.joined[v] & nodes
+    reached = _flood(group, around & -around, nodes, around)
+    if not around & ~reached:
+        return nodes
+    return reached if reached >> anchor & 1 else _flood(group, 1 << anchor, nodes, nodes)
+
+
+@inner
+def _flood(group: Group, reached: int, allowed: int, enough: int) -> int:
+    waiting = reached
+    while waiting and enough & ~reached:
+        v = lowest_bit(waiting & enough if waiting & enough else waiting)
+        fresh = group.joined[v] & allowed & ~reached
+        reached, waiting = reached | fresh, waiting & ~(1 << v) | fresh
+    return reached
+
+
+@inner
+def _weight(group: Group, nodes: int) -> int:
+    weight = 0
+    while nodes:
+        weight, nodes = weight + group.weights[lowest_bit(nodes)], nodes & nodes - 1
+    return weight
+
+
+@inner
+def _reach(group: Group, nodes: int) -> int:
+    reach = 0
+    while nodes:
+        reach, nodes = reach | group.joined[lowest_bit(nodes)], nodes & nodes - 1
+    return reach
+
+
+@inner
+def _boundary(group: Group, nodes: int, others: int) -> int:
+    cost = 0
+    while nodes:
+        v, nodes = lowest_bit(nodes), nodes & nodes - 1
+        across = others & group.beside[v]
+        while across:
+            cost, across = cost + group.costs[v, lowest_bit(across)], across & across - 1
+    return cost

@@ -1,1 +1,0 @@
-"""The parts of a plan's cost that only some runs have: corners, drives and further measures."""

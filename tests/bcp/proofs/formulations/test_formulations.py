@@ -1,0 +1,216 @@
+import csv
+import signal
+import threading
+from dataclasses import fields
+from functools import partial
+
+import networkx as nx
+import numpy as np
+import pytest
+
+from districting.bcp.instances.generate import grid
+from districting.bcp.instances.in_format import read_instance
+from districting.bcp.model.families import CutFamilies
+from districting.bcp.model.instance import Instance
+from districting.bcp.model.partition import is_connected_partition, loads
+from districting.bcp.model.stop import Stop
+from districting.bcp.proofs.formulations import _driver, _run, cut, flow
+from districting.bcp.proofs.formulations._run import ScipRun
+from districting.bcp.proofs.formulations.completion import complete
+from districting.bcp.proofs.formulations.inequalities import Separation
+from districting.errors import InputError
+from tests.graphs import brute_force, from_graph, small_instance
+
+METHODS = {"flow": flow.solve_flow, "cut": cut.solve_cut, "cut-cross": partial(cut.solve_cut, cross=True)}
+every_method = pytest.mark.parametrize("solve", METHODS.values(), ids=METHODS)
+both_formulations = pytest.mark.parametrize("solve", [flow.solve_flow, cut.solve_cut], ids=["flow", "cut"])
+HARD = grid(9, 9, weight_class="c"), 5
+
+
+def any_plan(instance, k, stations=None):
+    return complete(instance, np.full(instance.n, -1), k, stations)
+
+
+def objective(instance, k, outcome):
+    assert is_connected_partition(instance, outcome.labels, k)
+    return loads(instance, outcome.labels, k).min()
+
+
+def assert_equals_brute_force(solves, instance, k, stations=None):
+    optimum = brute_force(instance, k, stations)
+    for solve in solves:
+        for start in [None, any_plan(instance, k, stations)]:
+            outcome = solve(instance, k, stop=Stop(600), start=start, stations=stations)
+            assert objective(instance, k, outcome) == outcome.upper_bound == optimum
+            assert stations is None or set(outcome.labels[stations]) == set(range(k))
+
+
+@pytest.mark.parametrize("seed", range(200))
+def test_every_method_equals_brute_force(seed):
+    instance = small_instance(seed, max_n=6)
+    k = [2, 3, 2, 1, 2, instance.n, 3][seed % 7]
+    assert_equals_brute_force(METHODS.values(), instance, min(k, instance.n, 4 if instance.n > 4 else k))
+
+
+@pytest.mark.parametrize("graph", [nx.complete_graph(5), nx.complete_bipartite_graph(3, 3), nx.petersen_graph()])
+def test_cut_cross_goes_on_without_crosses_where_the_graph_is_not_planar(graph):
+    instance = from_graph(graph, np.random.default_rng(0).integers(1, 20, len(graph)))
+    assert_equals_brute_force(METHODS.values(), instance, 2)
+    outcome = cut.solve_cut(instance, 2, stop=Stop(600), cross=True)
+    assert outcome.cuts["cross"] == 0
+    assert ["not planar" in note for note in outcome.notes] == [True]
+
+
+@both_formulations
+@pytest.mark.parametrize("seed", range(16))
+def test_every_district_gets_a_station(solve, seed):
+    instance, rng = small_instance(seed, max_n=7), np.random.default_rng(seed)
+    k = min(instance.n, 2 + seed % 2)
+    assert_equals_brute_force([solve], instance, k, rng.permutation(instance.n) < k + seed % 3)
+
+
+@both_formulations
+@pytest.mark.parametrize("scale", [10**5, 10**7, 10**14])
+@pytest.mark.parametrize("seed", range(4))
+def test_a_difference_of_one_counts_among_very_large_weights(solve, scale, seed):
+    rng = np.random.default_rng(seed)
+    weights = scale * rng.integers(0, 3, 6) + rng.integers(0, 4, 6)
+    assert_equals_brute_force([solve], Instance.from_edges(weights, grid(2, 3).edges), 2)
+
+
+def test_flow_that_leaks_through_closed_arcs_gives_no_wrong_answer(monkeypatch):
+    optimize, claims = ScipRun.optimize, []
+
+    def leaky(run, model):
+        model.setParams({"numerics/feastol": 1e-3, "presolving/maxrounds": 0, "separating/maxroundsroot": 0})
+        optimize(run, model)
+        claims.append(model.getPrimalbound())
+
+    monkeypatch.setattr(ScipRun, "optimize", leaky)
+    instance = Instance.from_edges([5000, 1, 2, 3, 5009], nx.wheel_graph(5).edges)
+    outcome = flow.solve_flow(instance, 2, stop=Stop(600))
+    assert claims[0] > objective(instance, 2, outcome) == outcome.upper_bound == 5006
+
+
+@pytest.mark.parametrize("family", [None, *(field.name for field in fields(CutFamilies))])
+def test_each_family_is_counted_and_can_be_switched_off(family):
+    instance = grid(3, 4, seed=3)
+    families = CutFamilies(**{family: False} if family else {})
+    outcome = cut.solve_cut(instance, 3, stop=Stop(600), families=families, cross=True)
+    assert objective(instance, 3, outcome) == outcome.upper_bound == 151  # by brute force
+    assert outcome.cuts[family] == 0 if family else all(outcome.cuts[field.name] for field in fields(CutFamilies))
+
+
+@every_method
+def test_bounds_hold_on_known_optima_when_stopped_early(solve, shared_data):
+    with (shared_data / "bcp/optima.csv").open() as file:
+        rows = list(csv.DictReader(file))[::97]
+    for row in rows:
+        instance, k = read_instance(next(shared_data.glob(f"bcp/*/{row['instance']}.in"))), int(row["k"])
+        outcome = solve(instance, k, stop=Stop(600), start=any_plan(instance, k), node_limit=3)
+        assert objective(instance, k, outcome) <= int(row["optimum"]) <= outcome.upper_bound
+        assert outcome.nodes <= 3
+
+
+@both_formulations
+def test_the_run_ends_when_a_plan_meets_the_given_bound(solve):
+    instance = from_graph(nx.star_graph(5), [1, 20, 30, 40, 50, 60])
+    assert solve(instance, 3, stop=Stop(600), upper_bound=50).upper_bound == 50
+    outcome = solve(instance, 3, stop=Stop(600), start=np.array([0, 0, 0, 0, 1, 2]), upper_bound=50)
+    assert (outcome.nodes, outcome.cuts, objective(instance, 3, outcome)) == (0, {}, 50)
+
+
+@both_formulations
+@pytest.mark.parametrize("seconds", [0, 0.3])
+def test_the_time_limit_leaves_the_best_plan_and_an_open_bound(solve, seconds):
+    start = any_plan(*HARD)
+    outcome = solve(*HARD, stop=Stop(seconds), start=start)
+    assert loads(HARD[0], start, HARD[1]).min() <= objective(*HARD, outcome) < outcome.upper_bound
+
+
+@both_formulations
+def test_a_model_that_could_not_be_freed_in_time_ends_as_a_time_limit(solve, monkeypatch):
+    monkeypatch.setattr(_run, "_FREEING_SHARE", 1e9)
+    stop = Stop(600)
+    assert solve(*HARD, stop=stop).labels is None
+    assert (stop.due, stop.interrupted) == (True, False)
+
+
+@pytest.mark.parametrize("method", ["flow", "cut"])
+def test_ctrl_c_inside_a_plug_in_gives_the_best_plan_so_far(method, monkeypatch):
+    owner, name = (flow.FlowModel, "decode") if method == "flow" else (Separation, "at_fractional_point")
+    cut.compile_separation()
+    step, presses = getattr(owner, name), [signal.SIGINT]
+
+    def press_ctrl_c(*arguments):
+        if presses:
+            signal.pthread_kill(threading.main_thread().ident, presses.pop())
+        return step(*arguments)
+
+    monkeypatch.setattr(owner, name, press_ctrl_c)
+    stop = Stop(600)
+    with stop.watching():
+        outcome = METHODS[method](*HARD, stop=stop, start=any_plan(*HARD))
+    assert stop.interrupted
+    assert objective(*HARD, outcome) < outcome.upper_bound
+
+
+@both_formulations
+def test_ctrl_c_is_safe_while_scip_sets_up_its_search(solve, monkeypatch):
+    def press_ctrl_c(watcher):
+        watcher.run.stop.interrupt()
+        watcher.run.halt()
+
+    monkeypatch.setattr(_driver._IncumbentWatcher, "eventinitsol", press_ctrl_c)
+    outcome = solve(*HARD, stop=Stop(600), start=any_plan(*HARD))
+    assert outcome.nodes == 0
+    assert objective(*HARD, outcome) < outcome.upper_bound
+
+
+def test_the_caller_does_not_wait_for_a_step_that_cannot_be_interrupted():
+    stop, release = Stop(600), threading.Event()
+
+    def deaf():
+        stop.interrupt()
+        release.wait()
+
+    assert ScipRun(stop, upper_bound=7).supervise(deaf).upper_bound == 7
+    release.set()
+
+
+@pytest.mark.parametrize("step", ["is_feasible", "at_integer_point", "at_fractional_point", "barred", "decode"])
+def test_an_exception_in_a_plug_in_reaches_the_caller_as_itself(step, monkeypatch, capfd):
+    cut.compile_separation()
+    error = ZeroDivisionError(step)
+
+    def fail(*arguments):
+        raise error
+
+    monkeypatch.setattr(cut.CutModel if step == "decode" else Separation, step, fail)
+    with pytest.raises(ZeroDivisionError) as caught:
+        cut.solve_cut(grid(4, 4), 3, stop=Stop(600), families=CutFamilies(fractional=False))
+    assert caught.value is error
+    assert capfd.readouterr() == ("", "")
+
+
+@every_method
+def test_one_seed_gives_one_run(solve):
+    first, second = (solve(grid(3, 4), 2, stop=Stop(600), seed=5, node_limit=50) for _ in range(2))
+    assert (first.labels.tolist(), first.nodes, first.cuts) == (second.labels.tolist(), second.nodes, second.cuts)
+
+
+@both_formulations
+def test_a_model_too_large_to_solve_is_not_built(solve, monkeypatch):
+    monkeypatch.setattr(_driver, "_MAX_BINARIES", 10)
+    outcome = solve(*HARD, stop=Stop(600))
+    assert outcome.labels is None
+    assert "SCIP was not started" in outcome.notes[0]
+
+
+@both_formulations
+def test_a_bad_k_or_start_is_refused(solve):
+    path = from_graph(nx.path_graph(3), [1, 1, 1])
+    with pytest.raises(InputError, match="from 1 to 3"):
+        solve(path, 4, stop=Stop(600))
+    with pytest.raises(InputError, match="2 connected districts"):
+        solve(path, 2, stop=Stop(600), start=np.array([0, 1, 0]))

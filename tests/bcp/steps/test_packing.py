@@ -1,0 +1,113 @@
+from concurrent.futures import ThreadPoolExecutor
+
+import networkx as nx
+import numpy as np
+import pytest
+from hypothesis import given
+from hypothesis import strategies as st
+
+from districting.bcp.model.partition import is_connected_partition, loads
+from districting.bcp.model.settings import Settings
+from districting.bcp.model.stop import Stop
+from districting.bcp.parts.part import Territory
+from districting.bcp.proofs.bounds import Bound
+from districting.bcp.proofs.enumeration import enumerate_plans
+from districting.bcp.solver import solve
+from districting.bcp.steps.annealing.grow import grow
+from districting.bcp.steps.packing.exhaust import exhaust
+from districting.bcp.steps.packing.groups import lift
+from districting.bcp.steps.packing.prices import prices_for
+from districting.bcp.steps.packing.sets import LEAST_PRICE
+from districting.bcp.steps.packing.step import narrow_gap
+from tests.graphs import brute_force, compiled_graph, from_graph, planted, small_instance
+
+seeds = st.integers(0, 10**6)
+GO = np.zeros(1, dtype=np.int64)
+
+
+def try_every_plan(instance, k, low, *, work=10**8, stop=GO):
+    graph = compiled_graph(instance)
+    return exhaust(graph, k, low, prices_for(graph, low, stop), work=work, stop=stop)
+
+
+def assert_is_the_optimum(instance, k, best):
+    assert try_every_plan(instance, k, best + 1) == (None, True)
+    if best:
+        labels = try_every_plan(instance, k, best).labels
+        assert is_connected_partition(instance, labels, k)
+        assert loads(instance, labels, k).min() == best
+
+
+def lumpy(seed, rows, columns):
+    """A grid with some diagonals, some units of no weight and some heavy ones."""
+    rng, graph = np.random.default_rng(seed), nx.grid_2d_graph(rows, columns)
+    graph.add_edges_from(((r, c), (r + 1, c + 1)) for r, c in np.ndindex(rows - 1, columns - 1) if rng.random() < 0.3)
+    return from_graph(graph, (rng.exponential(300, len(graph)) * (rng.random(len(graph)) < 0.85)).astype(int))
+
+
+@given(seeds, st.floats(0.05, 0.6))
+def test_no_connected_set_of_the_weight_costs_under_one(seed, share):
+    instance = small_instance(seed, max_n=8)
+    low, graph = max(1, int(share * instance.total_weight)), nx.Graph(instance.edges.tolist())
+    prices = prices_for(compiled_graph(instance), low, GO)
+    for mask in range(1, 1 << instance.n):
+        members = [v for v in graph if mask >> v & 1]
+        if instance.weights[members].sum() >= low and nx.is_connected(graph.subgraph(members)):
+            assert prices[members].sum() >= LEAST_PRICE
+
+
+def test_prices_count_the_waste_of_heavy_neighbours():
+    ring = from_graph(nx.cycle_graph(6), [9] * 6)  # 54 would fill five districts of 10, but each takes two units
+    assert prices_for(compiled_graph(ring), 10, GO).sum() == pytest.approx(3)
+
+
+@given(seeds, st.integers(2, 5))
+def test_trying_every_plan_agrees_with_brute_force(seed, k):
+    instance = small_instance(seed, max_n=8)
+    k = min(k, instance.n)
+    assert_is_the_optimum(instance, k, brute_force(instance, k))
+
+
+@pytest.mark.parametrize("seed", range(30))
+def test_trying_every_plan_agrees_with_the_enumeration_on_larger_graphs(seed):
+    instance, k = lumpy(seed, 4, 6), 3 + seed % 6
+    graph, total = compiled_graph(instance), instance.total_weight
+    labels, complete = enumerate_plans(graph, k, 0, total, raise_lightest=True, steps=10**9, stop=GO)
+    assert complete
+    assert_is_the_optimum(instance, k, int(loads(instance, labels, k).min()))
+
+
+@pytest.mark.parametrize("limit", [{"work": 10}, {"stop": np.ones(1, dtype=np.int64)}])
+def test_a_search_that_is_cut_short_proves_nothing(limit):
+    assert try_every_plan(planted(3, 0), 9, 60, **limit) == (None, False)
+
+
+@given(seeds, st.integers(2, 4), st.booleans())
+def test_the_bound_holds_and_stations_are_kept(seed, k, has_stations):
+    instance, rng = small_instance(seed, max_n=8), np.random.default_rng(seed)
+    k, stations = min(k, instance.n), np.ones(instance.n, dtype=np.int64)
+    if has_stations:
+        stations[rng.permutation(instance.n)[k:]] = 0
+    graph, loose = compiled_graph(instance)._replace(stations=stations), Bound(instance.total_weight, "everything")
+    with ThreadPoolExecutor(1) as pool:
+        part = Territory(graph, k, loose, share=1.0, settings=Settings(), stop=Stop(60), pool=pool)
+        narrow_gap(part, 10**7)
+    assert part.bound.value == brute_force(instance, k) >= brute_force(instance, k, stations > 0) >= part.loads.min()
+    assert is_connected_partition(instance, part.labels, k) and np.bincount(part.labels, stations).all()
+    assert part.proven or has_stations
+
+
+@pytest.mark.parametrize("seed", range(3))
+def test_sweeps_lift_a_rough_plan_to_a_planted_perfect_balance(seed):
+    instance, rng = planted(4, seed), np.random.default_rng(seed)
+    graph, starts = compiled_graph(instance), np.full(instance.n, -1)
+    starts[rng.choice(instance.n, 16, replace=False)] = np.arange(16)
+    rough = grow(graph, starts, np.ones(16))
+    labels, _ = lift(graph, rough, 60, prices_for(graph, 60, GO), work=10**8, rng=rng, stop=GO)
+    assert is_connected_partition(instance, labels, 16)
+    assert loads(instance, rough, 16).min() < 60 == loads(instance, labels, 16).min()
+
+
+def test_packing_proves_a_plan_too_large_to_enumerate():
+    solution = solve(lumpy(4, 8, 10), 30)
+    assert (solution.status, solution.proof) == ("optimal", "set packing over connected districts")
