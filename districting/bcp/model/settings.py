@@ -8,7 +8,7 @@ from numbers import Integral
 from districting.bcp.model.families import CutFamilies
 from districting.errors import InputError
 
-METHODS = ("auto", "flow", "cut", "cut-cross", "search")
+METHODS = ("auto", "flow", "flow-plain", "cut", "cut-cross", "search")
 AIMS = ("borders", "drive", "cuts")
 MOST_EFFORT = 1_000_000
 

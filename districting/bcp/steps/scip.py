@@ -47,10 +47,10 @@ def close_gap(territory: Territory, settings: Settings, stop: Stop) -> Answer:
         options |= {"start": territory.labels, "upper_bound": territory.bound.value}
     if method == "auto" and warm_start:
         options["node_limit"] = int(AUTO_NODES * settings.effort)
-    formulation = "flow" if method in ("auto", "flow") else "cut"
+    formulation = "cut" if method.startswith("cut") else "flow"
     logger.info("Solving the %s formulation in SCIP, for at most %.0f s", formulation, stop.remaining)
     if formulation == "flow":
-        answer = solve_flow(instance, territory.k, **options)
+        answer = solve_flow(instance, territory.k, plain=method == "flow-plain", **options)
     else:
         answer = solve_cut(instance, territory.k, families=settings.cuts, cross=method == "cut-cross", **options)
     territory.tighten(Bound(answer.upper_bound, f"the {formulation} formulation in SCIP"))

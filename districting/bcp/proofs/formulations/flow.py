@@ -16,7 +16,9 @@ from districting.bcp.proofs.formulations.answer import Answer
 from districting.bcp.proofs.formulations.completion import shortest_path_forest
 
 
-def solve_flow(instance: Instance, k: int, *, stations: Bools | None = None, **options: Any) -> Answer:
+def solve_flow(
+    instance: Instance, k: int, *, plain: bool = False, stations: Bools | None = None, **options: Any
+) -> Answer:
     """With no start and no stations the model is the paper's. A start shrinks the big-M."""
     binaries = 2 * len(instance.edges) + k * (instance.n if stations is None else int(stations.sum()))
     return solve_formulation(FlowModel, instance, k, binaries=binaries, stations=stations, **options)
