@@ -5,7 +5,10 @@ from functools import cache
 import networkx as nx
 import numpy as np
 
-from districting.bcp.model.graph import UNIT_COST, from_pairs
+from districting.bcp.cost.borders import Borders
+from districting.bcp.cost.moves import Moves
+from districting.bcp.graphs.contraction import from_pairs
+from districting.bcp.graphs.graph import UNIT_COST, Terms
 from districting.bcp.model.instance import Instance
 
 
@@ -90,7 +93,9 @@ def load_ranges(instance, k):
 def compiled_graph(instance):
     """The solver's own form of an instance, with every edge at the same cost."""
     edges = instance.edges
-    return from_pairs(instance.weights, edges, np.full(len(edges), UNIT_COST), len(edges))
+    return from_pairs(instance.weights, edges, np.full(len(edges), UNIT_COST), len(edges))._replace(
+        terms=Terms(Borders(), Moves())
+    )
 
 
 def grid(rows, columns, weights=None):

@@ -8,10 +8,10 @@ from pathlib import Path
 
 import numpy as np
 
-from districting.bcp.model.graph import from_pairs
+from districting.bcp.graphs.contraction import from_pairs
+from districting.bcp.model.window import Window
 from districting.bcp.steps.annealing import anneal, settle
 from districting.bcp.steps.annealing.state import Task
-from districting.bcp.steps.annealing.target import Window
 
 
 def compile_ahead() -> None:
@@ -40,7 +40,7 @@ def _compile_last_first() -> None:
 
     graph = from_pairs(np.array([1, 1, 1, 1]), np.array([(0, 1), (1, 2), (2, 3)]), np.ones(3, dtype=np.int64), 3)
     task = Task(np.random.default_rng(0), np.zeros(1, dtype=np.int64))
-    settle.settle(graph, np.array([0, 1, 1, 1]), 2, Window(2, 2), task, cycles=1, heat=1.0)
+    settle.settle(graph, np.array([0, 1, 1, 1]), 2, Window(2, 2), task)
     load_kernels()
 
 

@@ -1,44 +1,167 @@
-"""How much work each stage gets. One core does some 15 million units of work in a second."""
+"""How much work each step of the schedule gets, at effort 1. A step that gets none is left out.
 
-from districting.bcp.model.graph import Graph
+Each rule sees the part, and the kinds of step that its stage will run.
+"""
+
+import math
+from collections.abc import Collection
+from typing import NamedTuple
+
+from districting.bcp.parts.part import Part
+from districting.bcp.proofs.enumeration import MOST_VERTICES
+from districting.bcp.steps.annealing.tuning import GROUPS
+from districting.bcp.steps.enumerating import Enumerating
+from districting.bcp.steps.packing.step import Packing
+from districting.bcp.steps.pouring import Pouring
+from districting.bcp.steps.redrawing.steps import Evening, Meeting, Raising
 
 MILLION = 1_000_000
-MOST_REDRAWN_WHOLE = 12
+
+Planned = Collection[type]
 
 
-def balancing_work(graph: Graph, k: int, share: float) -> int:
-    """Work grows with the pairs of vertices of a small graph, and with the districts of a large one."""
-    return min(10_000 * len(graph.weights) ** 2, 20 * MILLION * k, int(200 * MILLION * share))
+class Allowance(NamedTuple):
+    """Work grows with the pairs of vertices of a small graph, and then with the districts, up to a limit.
+
+    One core does some 15 million units of it in a second, or 5 million steps of enumeration.
+    """
+
+    per_pair: int
+    per_district: float
+    most: float
+    """For all parts together."""
+
+    def of(self, part: Part) -> int:
+        return int(min(self.per_pair * part.graph.n**2, self.per_district * part.k, self.most * part.share))
 
 
-def searched_share(graph: Graph) -> float:
-    """How much of the balancing work is left to the search where exact redrawing follows, which suits small graphs."""
-    return min(max(len(graph.weights) / 40_000, 0.04), 0.5)
+class Effort(NamedTuple):
+    balancing: Allowance = Allowance(10_000, 20 * MILLION, 200 * MILLION)
+    before_enumerating: float = 1 / 50
+    """The share of it for a graph that is small enough to enumerate."""
+    before_redrawing: tuple[float, float] = (0.04, 0.5)
+    """The range of its share where exact redrawing follows, which suits small graphs."""
+    vertices_for_all_balancing: int = 40_000
+    """Within that range, the share grows with the graph at this rate."""
+    before_pouring: float = 1 / 6
+    redrawing: Allowance = Allowance(10_000, math.inf, 40 * MILLION)
+    redrawing_few_units: Allowance = Allowance(10_000, MILLION / 2, math.inf)
+    most_redrawing: int = 100 * MILLION
+    lesser_redrawing: float = 1 / 4
+    """The share of it for the heaviest district and for shape, and for the lightest where packing follows."""
+    packing: Allowance = Allowance(40_000, math.inf, 160 * MILLION)
+    quick_enumerating: int = 2 * MILLION
+    enumerating: int = 30 * MILLION
+    compacting: Allowance = Allowance(1000, 6 * MILLION, 120 * MILLION)
+    most_for_many_plain_districts: int = 70 * MILLION
+    off_the_ground: float = 0.1
+    """Shape matters most where someone will patrol it. Any other graph gets this share for each pair."""
+    least_for_few_units: int = 12 * MILLION
+    per_unit_of_a_district: int = MILLION // 2
+    """With few units, annealing spends its time setting up small groups, so its limit is set by these two."""
+    rare_gains: int = 3
+    """The factor on compacting for a term that gains rarely."""
+    rare_gains_vertices: int = 1000
+    """Larger graphs cannot afford that factor."""
+    shortening_vertices: int = 40
+    """Up to this many, annealing finds the shortest boundaries by itself."""
+    rebalancing: int = 40 * MILLION
+    nodes: int = 500
+    """For SCIP, when it was not asked for by name."""
+    scip_vertices: int = 150
+    scip_gap: float = 0.0002
+    """A narrower gap is a matter of hitting sums exactly, of which a linear relaxation knows nothing."""
 
 
-def polishing_work(graph: Graph, k: int, share: float) -> int:
-    for_each_district = MILLION * k // 2 if has_few_units(graph, k) else 0
-    return min(10_000 * len(graph.weights) ** 2, max(int(40 * MILLION * share), min(for_each_district, 100 * MILLION)))
+EFFORT = Effort()
 
 
-def packing_work(graph: Graph, share: float) -> int:
-    return min(40_000 * len(graph.weights) ** 2, int(160 * MILLION * share))
+def as_needed(part: Part, planned: Planned) -> float:
+    return 2**40
 
 
-def compacting_work(graph: Graph, k: int, share: float) -> int:
-    per_pair = 1000 if graph.is_on_ground else 100  # shape matters most where someone will patrol it
-    n = len(graph.weights)
-    most = (120 if may_redraw_all(graph, k) or graph.terms.corners else 70) * MILLION
-    if has_few_units(graph, k):
-        most = max(12 * MILLION, MILLION * n // (2 * k))
-    return min(per_pair * n**2, 6 * MILLION * k, int(most * share))
+def brief_balancing(part: Part, planned: Planned) -> float:
+    is_enumerable = Enumerating in planned and _is_small(part)
+    return EFFORT.balancing.of(part) * EFFORT.before_enumerating * is_enumerable
 
 
-def may_redraw_all(graph: Graph, k: int) -> bool:
-    """Whether compacting tries all the districts at once. For the boundaries of many, that hardly ever pays."""
-    return k <= MOST_REDRAWN_WHOLE or bool(graph.terms.drive or graph.terms.measures)
+def quick_enumerating(part: Part, planned: Planned) -> float:
+    return EFFORT.quick_enumerating * _is_small(part)
 
 
-def has_few_units(graph: Graph, k: int) -> bool:
-    """Then exact redrawing reaches much of each district, and the search spends its time setting up small groups."""
-    return len(graph.weights) < 60 * k
+def balancing(part: Part, planned: Planned) -> float:
+    return _annealing(part, planned) * (EFFORT.before_pouring if Pouring in planned else 1)
+
+
+def pouring(part: Part, planned: Planned) -> float:
+    return _annealing(part, planned) * (1 - EFFORT.before_pouring)
+
+
+def meeting(part: Part, planned: Planned) -> float:
+    return _redrawing(part)
+
+
+def raising(part: Part, planned: Planned) -> float:
+    return _redrawing(part) * (EFFORT.lesser_redrawing if Packing in planned else 1)
+
+
+def packing(part: Part, planned: Planned) -> float:
+    return EFFORT.packing.of(part)
+
+
+def evening(part: Part, planned: Planned) -> float:
+    return _redrawing(part) * EFFORT.lesser_redrawing
+
+
+def enumerating(part: Part, planned: Planned) -> float:
+    return EFFORT.enumerating
+
+
+def shortening(part: Part, planned: Planned) -> float:
+    """Exact moves undo the raggedness of the last units of balance, and reach much of a district of few units."""
+    is_ragged = any(
+        changed and isinstance(step, Meeting | Raising | Packing | Evening) for step, changed in part.history
+    )
+    is_suited = part.has_few_units and part.graph.n > EFFORT.shortening_vertices
+    return _redrawing(part) * EFFORT.lesser_redrawing * (is_ragged or is_suited)
+
+
+def compacting(part: Part, planned: Planned) -> float:
+    graph = part.graph
+    allowance = EFFORT.compacting
+    if not graph.is_on_ground:
+        allowance = allowance._replace(per_pair=int(allowance.per_pair * EFFORT.off_the_ground))
+    if part.has_few_units:
+        most = max(EFFORT.least_for_few_units, EFFORT.per_unit_of_a_district * graph.n // part.k)
+        allowance = allowance._replace(most=most)
+    elif part.k > GROUPS.few_districts and not graph.terms.guides:
+        allowance = allowance._replace(most=EFFORT.most_for_many_plain_districts)
+    is_slow = any(term.gains_rarely for term in graph.terms.each) and graph.n <= EFFORT.rare_gains_vertices
+    return allowance.of(part) * (EFFORT.rare_gains if is_slow else 1)
+
+
+def rebalancing(part: Part, planned: Planned) -> float:
+    return EFFORT.rebalancing
+
+
+def last_nodes(part: Part, planned: Planned) -> float:
+    """The flow formulation adds nothing to set packing, except that it knows of stations."""
+    if Packing().supports(part) and not part.graph.has_stations:
+        return 0
+    is_wide = part.loads.min() < (1 - EFFORT.scip_gap) * part.bound.value
+    return EFFORT.nodes * (is_wide and part.graph.n <= EFFORT.scip_vertices)
+
+
+def _is_small(part: Part) -> bool:
+    return bool(part.clusters(part.bound.value).max() < MOST_VERTICES)
+
+
+def _annealing(part: Part, planned: Planned) -> float:
+    least, most = EFFORT.before_redrawing
+    share = min(max(part.graph.n / EFFORT.vertices_for_all_balancing, least), most)
+    return EFFORT.balancing.of(part) * (share if Meeting in planned or Raising in planned else 1)
+
+
+def _redrawing(part: Part) -> int:
+    for_few_units = min(EFFORT.redrawing_few_units.of(part), EFFORT.most_redrawing) * part.has_few_units
+    return max(EFFORT.redrawing.of(part), for_few_units)

@@ -1,120 +1,136 @@
 """`solve`: from an instance and its constraints to a checked solution."""
 
 import os
+import threading
 from collections import Counter
-from collections.abc import Callable
 from concurrent.futures import Executor, ThreadPoolExecutor
-from dataclasses import dataclass, field
-from functools import wraps
-from inspect import signature
+from dataclasses import replace
 from numbers import Integral
-from typing import ParamSpec
 
 import numpy as np
 
 from districting._arrays import Ints
 from districting.bcp.compiled.kernels import announcing_compilation
 from districting.bcp.cost.measures import unmet_measures
-from districting.bcp.cost.pricing import aimed_graph
-from districting.bcp.model.constraints import Constraints
-from districting.bcp.model.fixed import keeps, tangle_conflict, with_given_labels
-from districting.bcp.model.folding import check_constraints, fold_constraints
-from districting.bcp.model.graph import Graph, edges_of, induced
+from districting.bcp.cost.pricing import priced_graph
+from districting.bcp.graphs.contraction import induced
+from districting.bcp.graphs.fixed import TangledError, keeps, tangle_conflict, with_given_labels
+from districting.bcp.graphs.folding import fold_constraints
+from districting.bcp.graphs.graph import Graph, edges_of
+from districting.bcp.model.constraints import Constraints, check_constraints
+from districting.bcp.model.families import CutFamilies
 from districting.bcp.model.instance import Instance, components
 from districting.bcp.model.partition import is_connected_partition, is_cut, loads
 from districting.bcp.model.settings import Settings
 from districting.bcp.model.solution import Solution
 from districting.bcp.model.stop import Stop
 from districting.bcp.model.terrain import Terrain
-from districting.bcp.model.tolerance import explain_miss, within
-from districting.bcp.parts.part import Territory
+from districting.bcp.model.tolerance import explain_miss
+from districting.bcp.parts.part import Part
 from districting.bcp.parts.sharing import Sharing
-from districting.bcp.schedule import rebalance_each, search_in_stages
-from districting.bcp.steps.annealing.join import TangledError
-from districting.bcp.steps.scip import close_gap, worth_a_milp
+from districting.bcp.runner import Runner
 from districting.errors import InputError
 
-_Arguments = ParamSpec("_Arguments")
 
-
-@dataclass(frozen=True)
-class _Request(Settings):
-    instance: Instance
-    k: int
-    constraints: Constraints | None = field(default=None, kw_only=True)
-    terrain: Terrain | None = field(default=None, kw_only=True)
-
-
-def _taking(
-    request: Callable[_Arguments, _Request],
-) -> Callable[[Callable[[_Request], Solution]], Callable[_Arguments, Solution]]:
-    """Give a function of one request the request's own parameters, for type checkers and for `help` alike."""
-
-    def decorate(answer: Callable[[_Request], Solution]) -> Callable[_Arguments, Solution]:
-        spread = wraps(answer)(lambda *arguments, **keywords: answer(request(*arguments, **keywords)))
-        vars(spread)["__signature__"] = signature(request).replace(return_annotation=Solution)
-        return spread
-
-    return decorate
-
-
-@_taking(_Request)
-def solve(request: _Request) -> Solution:
+def solve(
+    instance: Instance,
+    k: int,
+    *,
+    method: str = Settings.method,
+    warm_start: bool = Settings.warm_start,
+    time_limit: float = Settings.time_limit,
+    seed: int = Settings.seed,
+    tolerance: float | None = None,
+    constraints: Constraints | None = None,
+    cuts: CutFamilies | None = None,
+    threads: int | None = None,
+    minimize: str = Settings.minimize,
+    effort: float = Settings.effort,
+    terrain: Terrain | None = None,
+    rebalance: bool = False,
+    cancel: threading.Event | None = None,
+) -> Solution:
     """Partition the instance into k connected districts.
 
     The aims are, in order, the heaviest lightest district, a light heaviest one, and short boundaries. With a
     `tolerance`, every district comes within that percentage of the mean and boundaries are then as short as the
     search can make them. One seed gives one plan on any number of `threads`, unless the time limit or Ctrl-C cuts in.
 
+    `rebalance` mends `constraints.current` only where it is out of balance, in place of a search of the whole area.
+
     >>> path = Instance.from_edges([4, 1, 2, 3], [(0, 1), (1, 2), (2, 3)])
     >>> solution = solve(path, 2)
     >>> solution.objective, solution.status
     (5, 'optimal')
     """
-    instance, k, constraints = request.instance, request.k, request.constraints or Constraints()
+    settings = Settings(
+        method=method,
+        warm_start=warm_start,
+        time_limit=time_limit,
+        seed=seed,
+        tolerance=tolerance,
+        cuts=cuts,
+        threads=threads,
+        minimize=minimize,
+        effort=effort,
+        rebalance=rebalance,
+        cancel=cancel,
+    )
+    constraints = constraints or Constraints()
+    _check(instance, k, constraints, settings)
+    if rebalance and constraints.fixed is None:  # `fixed` is what makes a plan keep the labels that it is given
+        constraints = replace(constraints, fixed=np.full(instance.n, -1))
+    cores = len(os.sched_getaffinity(0)) if hasattr(os, "sched_getaffinity") else os.cpu_count()
+    with (
+        announcing_compilation(),
+        ThreadPoolExecutor(threads or cores or 1) as pool,
+        Stop(time_limit, cancel).watching() as stop,
+    ):
+        graph = priced_graph(instance, int(k), constraints, terrain or Terrain(), settings, stop, pool)
+        try:
+            return _solve(instance, graph, int(k), constraints, settings, stop, pool)
+        except TangledError as error:
+            raise tangle_conflict(constraints, error.labels) from None
+
+
+def _check(instance: Instance, k: int, constraints: Constraints, settings: Settings) -> None:
     if not isinstance(k, Integral) or k < 1:
         raise InputError(f"k is {k}. It must be a whole number of districts, 1 or more.")
     if k > instance.n:
         raise InputError(f"k is {k}, but there are only {instance.n} units. Lower k, or use more or smaller units.")
-    if constraints.current is not None and request.tolerance is None:
+    if constraints.current is not None and settings.tolerance is None:
         raise InputError("--min-change needs --tolerance, which says how much balance is enough.")
+    if settings.rebalance and constraints.current is None:
+        raise InputError("There is no plan to rebalance. Give it as Constraints.current.")
     check_constraints(instance, constraints, k)
-    cores = len(os.sched_getaffinity(0)) if hasattr(os, "sched_getaffinity") else os.cpu_count()
-    with (
-        announcing_compilation(),
-        ThreadPoolExecutor(request.threads or cores or 1) as pool,
-        Stop(request.time_limit, request.cancel).watching() as stop,
-    ):
-        graph = aimed_graph(instance, int(k), constraints, request.terrain or Terrain(), request, stop, pool)
-        try:
-            return _solve(instance, graph, int(k), constraints, request, stop, pool)
-        except TangledError as error:
-            raise tangle_conflict(constraints, error.labels) from None
 
 
 def _solve(
     instance: Instance, graph: Graph, k: int, constraints: Constraints, settings: Settings, stop: Stop, pool: Executor
 ) -> Solution:
     graph, clusters = fold_constraints(graph, instance, constraints, k)
-    part_of = components(len(graph.weights), edges_of(graph))
+    part_of = components(graph.n, edges_of(graph))
     members = np.split(np.argsort(part_of, kind="stable"), np.cumsum(np.bincount(part_of))[:-1])
-    parts = [graph] if len(members) == 1 else [induced(graph, vertices) for vertices in members]
-    sharing = Sharing(parts, k, settings, stop, pool)
-    if constraints.is_rebalance:
-        rebalance_each(sharing)
+    graphs = [graph] if len(members) == 1 else [induced(graph, vertices) for vertices in members]
+    sharing = Sharing(graphs, k, settings.tolerance, stop)
+    runner = Runner(sharing, settings, stop, pool)
+    if settings.rebalance:
+        runner.rebalance()
     elif settings.warm_start:
-        search_in_stages(sharing)
-    territories, tolerance = sharing.territories, sharing.tolerance
-    lightest_first = sorted(territories, key=lambda territory: territory.bound.value)
-    outcomes = [close_gap(part, settings, stop) for part in lightest_first if worth_a_milp(part, settings, stop)]
+        runner.search()
+    runner.formulate()
 
-    labels = with_given_labels(_joined(territories, members)[clusters], constraints, k)
-    bound, weights = sharing.bound, loads(instance, labels, k)
+    labels = with_given_labels(_joined(sharing.parts, members)[clusters], constraints, k)
+    bound = sharing.bound
+    weights = loads(instance, labels, k)
     _recheck(instance, labels, k, constraints, weights, bound.value)
-    notes = [note for outcome in outcomes for note in outcome.notes]
-    met = None if tolerance is None else within(weights, tolerance.window)
+    answers = runner.answers
+    notes = [note for answer in answers for note in answer.notes]
+    tolerance = sharing.tolerance
+    met = None if tolerance is None else tolerance.window.holds(weights)
     if tolerance is not None and not met:
-        totals, refuted = [int(part.weights.sum()) for part in parts], sharing.tolerance_refuted
+        totals = [int(part.weights.sum()) for part in graphs]
+        refuted = sharing.tolerance_refuted
         notes.append(explain_miss(instance, constraints, tolerance, weights, clusters, totals, bound.value, refuted))
     unmet = unmet_measures(constraints.also, labels, k)
     return Solution(
@@ -124,24 +140,25 @@ def _solve(
         proof=bound.proof,
         cut_edges=int(is_cut(instance, labels).sum()),
         seconds=stop.elapsed,
-        seconds_to_objective=max(territory.seconds_to_objective for territory in territories),
+        seconds_to_objective=max(part.seconds_to_objective for part in sharing.parts),
         stopped_by="interrupt" if stop.interrupted else "time limit" if stop.due else None,
         tolerance_met=met,
         outliers=() if tolerance is None else tuple(np.flatnonzero(tolerance.outliers(weights)).tolist()),
         more_effort_helps=None if met or (met is None and weights.min() == bound.value) else sharing.may_improve,
         unmet=tuple(unmet),
         notes=tuple(dict.fromkeys([*notes, *unmet.values()])),
-        nodes=sum(outcome.nodes for outcome in outcomes),
-        cuts=dict(sum((Counter(outcome.cuts) for outcome in outcomes), Counter[str]())),
-        separation_seconds=sum(outcome.separation_seconds for outcome in outcomes),
+        nodes=sum(answer.nodes for answer in answers),
+        cuts=dict(sum((Counter(answer.cuts) for answer in answers), Counter[str]())),
+        separation_seconds=sum(answer.separation_seconds for answer in answers),
     )
 
 
-def _joined(territories: list[Territory], members: list[Ints]) -> Ints:
-    labels, offset = np.empty(sum(map(len, members)), dtype=np.int64), 0
-    for territory, vertices in zip(territories, members, strict=True):
-        labels[vertices] = territory.labels + offset
-        offset += territory.k
+def _joined(parts: list[Part], members: list[Ints]) -> Ints:
+    labels = np.empty(sum(map(len, members)), dtype=np.int64)
+    offset = 0
+    for part, vertices in zip(parts, members, strict=True):
+        labels[vertices] = part.whole_labels + offset
+        offset += part.k
     return labels
 
 

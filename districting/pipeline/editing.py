@@ -84,6 +84,7 @@ def rebalance(plan: OpenPlan, edit: Edit, *, cancel: threading.Event) -> tuple[I
         k,
         constraints=constraints,
         terrain=replace(terrain, border_factors=of_kept(terrain.border_factors), bends=of_kept(terrain.bends)),
+        rebalance=True,
         method="search",
         tolerance=edit.tolerance,
         time_limit=REBALANCE_SECONDS,

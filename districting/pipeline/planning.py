@@ -8,7 +8,7 @@ from districting._arrays import Ints
 from districting.bcp.model.partition import is_cut, loads
 from districting.bcp.model.settings import Settings
 from districting.bcp.model.solution import Solution
-from districting.bcp.model.tolerance import window_for, within
+from districting.bcp.model.tolerance import window_for
 from districting.bcp.proofs.bounds import fair_share
 from districting.bcp.solver import solve
 from districting.pipeline import outputs
@@ -44,7 +44,13 @@ def plan_study(study: Study, *, threads: int | None = None) -> Plan:
         study.patrol.check(study.incidents, [*numbered_in_order(problem.k), *current, *constraints.district_names])
     settings = study.recipe.settings_for(Settings)
     solution = solve(
-        study.instance, problem.k, constraints=constraints, terrain=problem.terrain, threads=threads, **settings
+        study.instance,
+        problem.k,
+        constraints=constraints,
+        terrain=problem.terrain,
+        threads=threads,
+        rebalance=problem.is_rebalance,
+        **settings,
     )
     labels, given = solution.labels, constraints.district_names
     report = None
@@ -71,7 +77,7 @@ def plan_by_hand(study: PlaceStudy, labels: Ints, names: Sequence[str], *, befor
         cut_edges=int(is_cut(instance, labels).sum()),
         seconds=0.0,
         seconds_to_objective=0.0,
-        tolerance_met=window and within(weights, window),
+        tolerance_met=window and window.holds(weights),
     )
     claim = measured_claim(solution, tolerance)
     report = report_assignment(study, labels, names=names, current=before, also=further_measures(study), claim=claim)

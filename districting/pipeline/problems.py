@@ -36,6 +36,11 @@ class Problem:
         return self.constraints.fixed is not None and bool((self.constraints.fixed >= 0).all())
 
     @property
+    def is_rebalance(self) -> bool:
+        """--fix with --min-change asks for what the editor's Rebalance does."""
+        return self.constraints.fixed is not None and self.constraints.current is not None
+
+    @property
     def terrain(self) -> Terrain | None:
         """What the streets add to the aim."""
         study, aim = self.study, self.study.recipe.minimize

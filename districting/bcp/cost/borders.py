@@ -7,30 +7,43 @@ from numpy.typing import NDArray
 from scipy.spatial import Delaunay, QhullError
 
 from districting._arrays import Floats, Ints
-from districting.bcp.model.graph import UNIT_COST, Graph, from_pairs
+from districting.bcp.compiled.kernels import kernel
+from districting.bcp.cost.prices import PRICES
+from districting.bcp.graphs.contraction import from_pairs
+from districting.bcp.graphs.graph import UNIT_COST, Graph, Term
 from districting.bcp.model.instance import Instance
 from districting.bcp.model.stop import Stop
 
-GROUND_SHARE = 0.35
-"""For intersections, the share of the cost that is length. The rest counts cut streets."""
-GROUND_SHARE_WHEN_EXACT = 0.5
-"""Exact balance tempts districts to reach along a street for the weight that they lack."""
-SPRAWL_SHARE = 0.5
-"""What the inertia of round districts costs, relative to their boundaries."""
 POINTS_PER_STRIP = 30_000
 
 Points = NDArray[np.complex128]
 
 
-def costed_graph(
-    instance: Instance, k: int, stop: Stop, pool: Executor, *, exact: bool, factors: Floats | None = None
+class Borders(Term):
+    """The cost of each arc between two districts."""
+
+    def cost(self, graph: Graph, labels: Ints) -> int:
+        return _cut_cost(graph, labels)
+
+
+@kernel
+def _cut_cost(graph: Graph, labels: Ints) -> int:
+    cost = 0
+    for v in range(len(labels)):
+        for arc in range(graph.first[v], graph.first[v + 1]):
+            if labels[graph.heads[arc]] > labels[v]:
+                cost += graph.costs[arc]
+    return cost
+
+
+def bordered_graph(
+    instance: Instance, points: Points | None, stop: Stop, pool: Executor, *, exact: bool, factors: Floats | None
 ) -> Graph:
     """Polygons pay for their shared borders.
 
     Intersections pay for cut streets and for the borders between their Voronoi cells. Streets alone would let
     districts mix through an overpass, or wander through a park, for nothing.
     """
-    points = flattened(instance.xy) if instance.xy is not None and instance.is_geographic else None
     edge_count = len(instance.edges)
     pairs, shares, touching = instance.edges, np.ones(edge_count), None
     if instance.border_lengths is not None and instance.border_lengths.any():
@@ -38,28 +51,19 @@ def costed_graph(
     elif points is not None:
         beside, lengths = _voronoi_borders(points, instance.edges, stop, pool)
         if lengths.any():
-            ground = GROUND_SHARE_WHEN_EXACT if exact else GROUND_SHARE
+            ground = PRICES.ground_share_when_exact if exact else PRICES.ground_share
             pairs = np.vstack([pairs, beside])
             shares = np.concatenate([shares * (1 - ground), lengths * (ground * edge_count / lengths.sum())])
             touching = np.repeat([0, 1], [edge_count, len(beside)])
     if factors is not None:
         shares[:edge_count] *= factors
     costs = np.rint(shares * UNIT_COST).astype(np.int64)
-    graph = from_pairs(instance.weights, pairs, costs, edge_count, touching=touching)
-    return graph if points is None else graph._replace(moments=_moments(points, k))
+    return from_pairs(instance.weights, pairs, costs, edge_count, touching=touching)
 
 
 def flattened(degrees: Floats) -> Points:
     centre = degrees.mean(axis=0)
     return (degrees[:, 0] - centre[0]) * np.cos(np.radians(centre[1])) + 1j * (degrees[:, 1] - centre[1])
-
-
-def _moments(points: Points, k: int) -> Floats:
-    """Short boundaries alone would allow a dumbbell, or one district around another. Both have much inertia."""
-    squares = points.real**2 + points.imag**2
-    # Round districts have about 1/k of the whole area's inertia, and boundaries of about sqrt(nk) edges.
-    mass = SPRAWL_SHARE * UNIT_COST * np.sqrt(len(points) * k) * k / squares.sum()
-    return mass * np.column_stack([np.ones(len(points)), points.real, points.imag, squares])
 
 
 def _voronoi_borders(points: Points, edges: Ints, stop: Stop, pool: Executor) -> tuple[Ints, Floats]:

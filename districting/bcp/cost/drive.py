@@ -1,7 +1,8 @@
 """The drive to each district's workload, from its stations or else from the site that serves it best."""
 
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
 from functools import cached_property
+from typing import NamedTuple, Self
 
 import numpy as np
 from numpy.typing import NDArray
@@ -9,19 +10,31 @@ from scipy.sparse import csr_array, vstack
 from scipy.sparse.csgraph import dijkstra
 
 from districting._arrays import Floats, Ints
+from districting.bcp.cost.prices import PRICES
+from districting.bcp.graphs.graph import Graph, Term
+from districting.bcp.graphs.guides import Pulls
 from districting.bcp.model.stop import Stop
 
-DRIVE_SHARE = 15.0
-"""What a typical district's drives cost, relative to its border. The border only keeps the shapes sound."""
-SITES_PER_DISTRICT = 16
-ALL_PAIRS = 1_000_000
-"""Up to this many pairs of a site and a vertex, no drive is left out."""
-SAMPLED_SITES = 32
-TIMES_AT_ONCE = 4_000_000
+
+class SiteTuning(NamedTuple):
+    """Which drives are worked out and kept."""
+
+    sites_per_district: int = 16
+    all_pairs: int = 1_000_000
+    """Up to this many pairs of a site and a vertex, no drive is left out."""
+    sampled_sites: int = 32
+    """For a first look at how long a district's drives are."""
+    horizon: float = 2.5
+    """In a typical district's longest drives."""
+    times_at_once: int = 4_000_000
+    """The most drives to hold in memory before the far ones are dropped."""
+
+
+SITES = SiteTuning()
 
 
 @dataclass(frozen=True, eq=False)
-class Drive:
+class Drive(Term, Pulls):
     """Any drive beyond a horizon counts as equally long, so that only the near pairs need be stored."""
 
     sites: Ints
@@ -30,6 +43,8 @@ class Drive:
     """For each site (a row) and vertex, how much less the drives to it cost than drives to the horizon would."""
     from_stations: bool
     """Whether each vertex is served by the nearest site in its district, rather than all of them by one."""
+    is_far_reaching = True
+    gains_rarely = True
 
     @classmethod
     def of(
@@ -38,15 +53,19 @@ class Drive:
         demand = weights + max(weights.mean(), 1) / 100  # ground with no workload should still be near its district
         by_demand = np.argsort(np.random.default_rng(0).exponential(size=len(nodes)) / demand)
         radii, typical = _district_drives(
-            dijkstra(roads, indices=nodes[by_demand[:SAMPLED_SITES]])[:, nodes], demand, k
+            dijkstra(roads, indices=nodes[by_demand[: SITES.sampled_sites]])[:, nodes], demand, k
         )
-        sites = by_demand[: max(SITES_PER_DISTRICT * k, ALL_PAIRS // len(nodes))] if stations is None else stations
-        horizon = max(2.5 * np.median(radii), radii.max())
-        if stations is not None or len(sites) * len(nodes) <= ALL_PAIRS:
+        sites = (
+            by_demand[: max(SITES.sites_per_district * k, SITES.all_pairs // len(nodes))]
+            if stations is None
+            else stations
+        )
+        horizon = max(SITES.horizon * np.median(radii), radii.max())
+        if stations is not None or len(sites) * len(nodes) <= SITES.all_pairs:
             horizon *= np.sqrt(k)  # across the whole area
-        prices = demand * (DRIVE_SHARE * border * k / demand.sum() / typical)
+        prices = demand * (PRICES.drives * border * k / demand.sum() / typical)
         rows: list[csr_array] = []
-        for some in np.array_split(sites, min(len(sites), 1 + len(sites) * roads.shape[0] // TIMES_AT_ONCE)):
+        for some in np.array_split(sites, min(len(sites), 1 + len(sites) * roads.shape[0] // SITES.times_at_once)):
             if rows and stop.due:
                 break
             minutes = dijkstra(roads, indices=nodes[some], limit=horizon)[:, nodes]
@@ -54,15 +73,15 @@ class Drive:
         savings = vstack(rows, format="csr")
         return cls(sites[: savings.shape[0]], savings, stations is not None)
 
-    def merged(self, clusters: Ints, n: int) -> "Drive":
+    def merged(self, clusters: Ints, n: int) -> Self:
         kept, inside = np.flatnonzero(clusters[self.sites] >= 0), clusters >= 0
         starts = np.concatenate([[0], np.cumsum(inside)])
         members = csr_array((np.ones(starts[-1]), clusters[inside], starts), shape=(len(clusters), n))
         savings = self.savings if len(kept) == len(self.sites) else self.savings[kept]
-        return Drive(clusters[self.sites[kept]], savings @ members, self.from_stations)
+        return replace(self, sites=clusters[self.sites[kept]], savings=savings @ members)
 
-    def cost(self, labels: Ints) -> int:
-        """Short of a constant."""
+    def cost(self, graph: Graph, labels: Ints) -> int:
+        """What the drives cost, less what they would if each were to the horizon. It is never above 0."""
         if self.from_stations:
             best = np.zeros(len(labels))
             np.maximum.at(best, self.savings.indices, self._own_savings(labels))
@@ -70,6 +89,14 @@ class Drive:
             best = np.zeros(labels.max() + 1)
             np.maximum.at(best, labels[self.sites], self._site_savings(labels))
         return -int(best.sum())
+
+    @property
+    def guide(self) -> Pulls:
+        return self
+
+    @property
+    def work(self) -> int:
+        return self.savings.nnz // 2
 
     def pulls(self, labels: Ints, k: int) -> NDArray[np.float32]:
         """What each district (a row) would save on each vertex, from where it is served now."""

@@ -3,51 +3,40 @@
 import math
 from collections.abc import Sequence
 from dataclasses import dataclass, replace
+from typing import Self
 
 import numpy as np
 
 from districting._arrays import Floats, Ints
+from districting.bcp.cost.prices import PRICES
+from districting.bcp.graphs.graph import Graph, Term
+from districting.bcp.graphs.guides import ROUNDING, Limits
 from districting.bcp.model.constraints import Measure
 from districting.errors import InputError
 
-MISS_COST = 10
-"""Missing by a whole mean costs at least this many districts' borders."""
-LEAST_MISS = 0.5
-"""Added to any miss, so that a plan that meets a measure beats a neater one that nearly does."""
-ROUNDING = 1e-9
-
 
 @dataclass(frozen=True, eq=False)
-class Measures:
-    amounts: Floats
-    """A column for each measure, in mean districts."""
-    low: Floats
-    high: Floats
-    border: float
-    """What a typical district's border costs."""
+class Measures(Term):
+    limits: Limits
+    is_far_reaching = True
 
     @classmethod
     def of(cls, measures: Sequence[Measure], n: int, k: int, border: float) -> "Measures":
         amounts = np.column_stack([_in_mean_districts(measure, n, k) for measure in measures])
         margins = np.array([measure.percent for measure in measures]) / 100
-        return cls(amounts, np.where(margins < 1, 1 - margins, -np.inf), 1 + margins, border)
+        return cls(Limits(amounts, np.where(margins < 1, 1 - margins, -np.inf), 1 + margins, border))
 
-    def merged(self, clusters: Ints, n: int) -> "Measures":
-        return replace(self, amounts=column_sums(self.amounts, clusters + 1, n + 1)[1:])
+    def cost(self, graph: Graph, labels: Ints) -> int:
+        misses = self.limits.misses(labels)
+        charged = PRICES.least_miss * (misses > 0) + misses + PRICES.squared_miss * misses**2
+        return int(PRICES.miss * self.limits.border * charged.sum())
 
-    def misses(self, labels: Ints) -> Floats:
-        """How far each district (a row) is outside the range of each measure."""
-        totals = column_sums(self.amounts, labels, int(labels.max()) + 1)
-        return np.maximum(np.maximum(self.low - totals, totals - self.high) - ROUNDING, 0)
+    def merged(self, clusters: Ints, n: int) -> Self:
+        return replace(self, limits=self.limits.merged(clusters, n))
 
-    def cost(self, labels: Ints) -> int:
-        misses = self.misses(labels)
-        # The square keeps one district from taking the whole of a miss that cannot be avoided.
-        return int(MISS_COST * self.border * (LEAST_MISS * (misses > 0) + misses + 10 * misses**2).sum())
-
-
-def column_sums(amounts: Floats, labels: Ints, k: int) -> Floats:
-    return np.column_stack([np.bincount(labels, column, k) for column in amounts.T]).astype(np.float64)
+    @property
+    def guide(self) -> Limits:
+        return self.limits
 
 
 def is_allowed(deviation: float, percent: float) -> bool:

@@ -6,13 +6,16 @@ import numpy as np
 from scipy.sparse import csr_array
 
 from districting._arrays import Ints
-from districting.bcp.cost.borders import costed_graph, flattened
+from districting.bcp.cost.borders import Borders, bordered_graph, flattened
 from districting.bcp.cost.corners import Corners
 from districting.bcp.cost.drive import Drive
 from districting.bcp.cost.measures import Measures
-from districting.bcp.cost.terms import Terms
+from districting.bcp.cost.moves import Moves, with_current
+from districting.bcp.cost.pieces import StrayPieces
+from districting.bcp.cost.sprawl import Sprawl, moments_of
+from districting.bcp.graphs.contraction import from_pairs
+from districting.bcp.graphs.graph import UNIT_COST, Graph, Term, Terms
 from districting.bcp.model.constraints import Constraints
-from districting.bcp.model.graph import UNIT_COST, Graph, from_pairs
 from districting.bcp.model.instance import Instance
 from districting.bcp.model.settings import Settings
 from districting.bcp.model.stop import Stop
@@ -20,7 +23,7 @@ from districting.bcp.model.terrain import Terrain
 from districting.errors import InputError
 
 
-def aimed_graph(
+def priced_graph(
     instance: Instance,
     k: int,
     constraints: Constraints,
@@ -29,22 +32,31 @@ def aimed_graph(
     stop: Stop,
     pool: Executor,
 ) -> Graph:
-    n, edges = instance.n, instance.edges
+    n = instance.n
+    edges = instance.edges
     border = 2 * UNIT_COST * np.sqrt(n / k)  # a square district shares each of its four sides
-    corners = drive = measures = None
+    terms: list[Term] = [Borders()]
     if settings.minimize == "cuts":
         graph = from_pairs(instance.weights, edges, np.full(len(edges), UNIT_COST), len(edges))
     else:
-        graph = costed_graph(instance, k, stop, pool, exact=not settings.tolerance, factors=terrain.border_factors)
+        points = flattened(instance.xy) if instance.xy is not None and instance.is_geographic else None
+        exact = not settings.tolerance
+        graph = bordered_graph(instance, points, stop, pool, exact=exact, factors=terrain.border_factors)
+        if points is not None:
+            graph = graph._replace(moments=moments_of(points, k))
+            terms += [Sprawl(), StrayPieces()]
     if settings.minimize == "borders" and terrain.straights is not None and len(terrain.straights):
-        corners = Corners.of(n, edges, terrain.straights, terrain.bends)
-    if settings.minimize == "drive" and not constraints.is_rebalance:
+        terms.append(Corners.of(n, edges, terrain.straights, terrain.bends))
+    if settings.minimize == "drive" and not settings.rebalance:
         stations = None if constraints.stations is None else np.flatnonzero(constraints.stations)
         if stations is None or len(stations):  # with none, the apportioning names the conflict
-            drive = Drive.of(*_roads(instance, terrain), instance.weights, k, stations, border, stop)
+            terms.append(Drive.of(*_roads(instance, terrain), instance.weights, k, stations, border, stop))
     if constraints.also:
-        measures = Measures.of(constraints.also, n, k, border)
-    return graph._replace(terms=Terms(corners, drive, measures))
+        terms.append(Measures.of(constraints.also, n, k, border))
+    if constraints.current is not None:
+        graph = with_current(graph, constraints, k, rebalance=settings.rebalance)
+        terms.append(Moves())
+    return graph._replace(terms=Terms(*terms))
 
 
 def _roads(instance: Instance, terrain: Terrain) -> tuple[csr_array, Ints]:

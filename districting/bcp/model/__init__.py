@@ -1,1 +1,1 @@
-"""What the solver is given and gives back, and the graph that it works on."""
+"""What the solver is given and what it gives back."""

@@ -25,6 +25,8 @@ class Settings:
     minimize: str = "borders"
     effort: float = 1.0
     """A multiple of the default work."""
+    rebalance: bool = False
+    """Mend the current plan only where it is out of balance, and keep its labels."""
     cancel: threading.Event | None = None
     """Setting it from another thread does what Ctrl-C does."""
 

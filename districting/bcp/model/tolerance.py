@@ -8,10 +8,9 @@ from fractions import Fraction
 import numpy as np
 
 from districting._arrays import Bools, Ints
-from districting.bcp.model.constraints import Constraints
-from districting.bcp.model.folding import describe
+from districting.bcp.model.constraints import Constraints, describe
 from districting.bcp.model.instance import Instance
-from districting.bcp.steps.annealing.target import Window
+from districting.bcp.model.window import Window
 
 
 def window_for(total: int, k: int, percent: float) -> Window:
@@ -22,10 +21,6 @@ def window_for(total: int, k: int, percent: float) -> Window:
     """
     mean, margin = Fraction(total, k), Fraction(str(percent)) / 100
     return Window(max(0, math.ceil(mean * (1 - margin))), min(total, math.floor(mean * (1 + margin))))
-
-
-def within(loads: Ints, window: Window) -> bool:
-    return bool(window.low <= loads.min() and loads.max() <= window.high)
 
 
 @dataclass(frozen=True)
@@ -63,8 +58,8 @@ class Tolerance:
         [False, True, False, False]
         """
         rest = np.argsort(loads, kind="stable")
-        while not within(loads[rest], self.window):
-            if within(loads[rest], window_for(int(loads[rest].sum()), len(rest), self.percent)):
+        while not self.window.holds(loads[rest]):
+            if window_for(int(loads[rest].sum()), len(rest), self.percent).holds(loads[rest]):
                 break
             rest = rest[:-1] if loads[rest[0]] + loads[rest[-1]] >= 2 * loads[rest].mean() else rest[1:]
         return ~np.isin(np.arange(len(loads)), rest)

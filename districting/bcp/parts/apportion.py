@@ -5,11 +5,11 @@ from functools import cache
 
 import numpy as np
 
-from districting.bcp.model.cut_vertices import search_tree
-from districting.bcp.model.fixed import district_range
-from districting.bcp.model.graph import Graph
+from districting.bcp.graphs.cut_vertices import search_tree
+from districting.bcp.graphs.fixed import district_range
+from districting.bcp.graphs.graph import Graph
+from districting.bcp.model.window import Window
 from districting.bcp.proofs.bounds import Bound, bound_for, heaviest_at_least, tightest
-from districting.bcp.steps.annealing.target import Window
 from districting.errors import ConflictError
 
 MOST_TRIALS = 2000

@@ -1,36 +1,37 @@
-"""A territory for each separate part, and other ways to share the districts out when these fall short."""
+"""A `Part` for each connected graph, and other ways to share the districts out when these fall short."""
 
 from collections.abc import Callable, Sequence
-from concurrent.futures import Executor
 
 import numpy as np
 
 from districting._arrays import Ints
-from districting.bcp.model.folding import with_largest_current
-from districting.bcp.model.graph import Graph
-from districting.bcp.model.settings import Settings
+from districting.bcp.graphs.fixed import TangledError
+from districting.bcp.graphs.folding import with_largest_current
+from districting.bcp.graphs.graph import Graph, district_loads
 from districting.bcp.model.stop import Stop
-from districting.bcp.model.tolerance import Tolerance, within
+from districting.bcp.model.tolerance import Tolerance
+from districting.bcp.model.window import Window
 from districting.bcp.parts.apportion import Apportionment
-from districting.bcp.parts.part import Territory
+from districting.bcp.parts.outliers import tolerate
+from districting.bcp.parts.part import Part
 from districting.bcp.proofs.bounds import Bound
-from districting.bcp.proofs.enumeration import MOST_VERTICES
-from districting.bcp.steps.annealing.join import TangledError
-from districting.bcp.steps.annealing.target import Window
-from districting.bcp.steps.enumerating import plan_within
+from districting.bcp.proofs.enumeration import MOST_VERTICES, Enumerated, enumerate_within
 
 LUCKY_SUM = 0.25
-"""As a share of the mean unit's weight."""
+"""A shortfall of up to this share of the mean unit's weight may well be made up by chance."""
+
+Balance = Callable[[Part], None]
+"""Draws and balances a part."""
 
 
 class Sharing:
-    """`territories` is the plan. `nearest` is the tolerated window, or the narrowest that no bound rules out."""
+    """`parts` hold the plan. `nearest` is the tolerated window, or the narrowest that no bound rules out."""
 
-    def __init__(self, parts: Sequence[Graph], k: int, settings: Settings, stop: Stop, pool: Executor) -> None:
-        self.settings, self.stop, self._pool = settings, stop, pool
-        self._shares = Apportionment(parts, k)
+    def __init__(self, graphs: Sequence[Graph], k: int, percent: float | None, stop: Stop) -> None:
+        self._stop = stop
+        self._shares = Apportionment(graphs, k)
         self.total = sum(self._shares.totals)
-        self.tolerance = None if settings.tolerance is None else Tolerance(self.total, k, settings.tolerance)
+        self.tolerance = None if percent is None else Tolerance(self.total, k, percent)
         self._window = None if self.tolerance is None else self.tolerance.window
         self.tolerance_refuted = False
         self.nearest = Window(0, self.total)
@@ -38,77 +39,81 @@ class Sharing:
         if self.tolerance is not None:
             self.nearest = self._nearest_window(self.tolerance, counts)
             counts = self._shares.fitting(self.nearest, counts)[0] or counts
-        self._made: dict[tuple[int, int], Territory] = {}
+        self._made: dict[tuple[int, int], Part] = {}
         self._spare_work = 1.0  # other share-outs may take as much work again as the first
-        self.territories = [self._make(*case) for case in enumerate(counts)]
+        self.parts = [self._make(*case) for case in enumerate(counts)]
 
     @property
     def loads(self) -> Ints:
-        return np.concatenate([territory.loads for territory in self.territories])
+        return np.concatenate([part.loads for part in self.parts])
 
     @property
     def bound(self) -> Bound:
-        known = {case: territory.bound for case, territory in self._made.items()}
-        return self._shares.bound([territory.k for territory in self.territories], known)
+        known = {case: part.bound for case, part in self._made.items()}
+        return self._shares.bound([part.k for part in self.parts], known)
 
     @property
     def may_improve(self) -> bool:
         """A guess: the work ran out amid gains, or what is missing is so little that a lucky sum would supply it."""
         lightest = self.loads.min()
-        for part in self.territories:
+        for part in self.parts:
             if self._window is None:
                 missing = (part.bound.value - lightest) * (part.loads.min() == lightest)
             else:
-                low, high = part.tolerated or self.nearest
-                missing = 0 if part.tolerable else max(low - part.loads.min(), part.loads.max() - high)
+                missing = 0 if part.tolerable else (part.tolerated or self.nearest).misses(part.loads).max()
             typical = part.whole.weights.mean()
             if missing > 0 and (part.still_gaining or missing <= LUCKY_SUM * typical):
                 return not self.tolerance_refuted
         return False
 
-    def refit(self, window: Window, balance: Callable[[Territory], None], steps: int) -> tuple[bool, bool]:
+    def refit(self, window: Window, balance: Balance, steps: int) -> tuple[bool, bool]:
         """Move to a plan within the window, at any share-out. Say whether there is one, and whether that is sure."""
-        plans: dict[tuple[int, int], Ints | None] = {}
-        doubts = []
+        plans: dict[tuple[int, int], Enumerated] = {}
 
-        def fits(part: int, count: int) -> bool:
-            if (part, count) not in plans:
-                territory = self._made.get((part, count)) or self._try(part, count, balance)
-                plans[part, count], sure = (None, False) if territory is None else plan_within(territory, window, steps)
-                doubts.append(not sure)
-            return plans[part, count] is not None
+        def fits(index: int, count: int) -> bool:
+            if (index, count) not in plans:
+                part = self._made.get((index, count)) or self._try(index, count, balance)
+                plans[index, count] = self._plan_within(part, window, steps) if part else Enumerated(None, False)
+            return plans[index, count].labels is not None
 
-        counts, complete = self._shares.fitting(window, [territory.k for territory in self.territories], fits)
+        counts, complete = self._shares.fitting(window, [part.k for part in self.parts], fits)
         if counts is None:
-            return False, complete and not any(doubts)
-        self.territories = [self._made[case] for case in enumerate(counts)]
-        for case, territory in zip(enumerate(counts), self.territories, strict=True):
-            if not within(territory.loads, window) and (labels := plans[case]) is not None:
-                territory.adopt(labels, self._window)
+            return False, complete and all(plan.complete for plan in plans.values())
+        self.parts = [self._made[case] for case in enumerate(counts)]
+        for case, part in zip(enumerate(counts), self.parts, strict=True):
+            if not window.holds(part.loads) and (labels := plans[case].labels) is not None:
+                part.view_whole(self._window or Window.around(district_loads(part.whole, labels, part.k)), labels)
+                part.seconds_to_objective = self._stop.elapsed
         return True, True
 
-    def _make(self, part: int, count: int) -> Territory:
-        graph, share = with_largest_current(self._shares.parts[part], count), count / self._shares.k
-        bound = self._shares.bound_at(part, count)
-        made = Territory(graph, count, bound, share=share, settings=self.settings, stop=self.stop, pool=self._pool)
-        if self.tolerance is not None:
-            made.tolerate(self.tolerance, self.nearest)
-        self._made[part, count] = made
-        return made
+    def _plan_within(self, part: Part, window: Window, steps: int) -> Enumerated:
+        """Any plan of the whole graph within the window: the part's own, if that will do."""
+        if window.holds(part.loads):
+            return Enumerated(part.whole_labels, True)
+        if part.k == 1 or part.bound.value < window.low:
+            return Enumerated(None, True)
+        return enumerate_within(part.whole, part.k, window, raise_lightest=True, steps=steps, stop=self._stop.flag)
 
-    def _try(self, part: int, count: int, balance: Callable[[Territory], None]) -> Territory | None:
-        is_large = len(self._shares.parts[part].weights) > MOST_VERTICES
-        if self.stop.due or (is_large and self._spare_work <= 0):
+    def _make(self, index: int, count: int) -> Part:
+        graph = with_largest_current(self._shares.parts[index], count)
+        part = Part(graph, count, self._shares.bound_at(index, count), share=count / self._shares.k)
+        if self.tolerance is not None:
+            tolerate(part, self.tolerance, self.nearest)
+        self._made[index, count] = part
+        return part
+
+    def _try(self, index: int, count: int, balance: Balance) -> Part | None:
+        is_large = self._shares.parts[index].n > MOST_VERTICES
+        if self._stop.due or (is_large and self._spare_work <= 0):
             return None
-        territory = self._make(part, count)
-        self._spare_work -= territory.share * is_large
+        part = self._make(index, count)
+        self._spare_work -= part.share * is_large
         try:
-            territory.search(budget=0)
+            balance(part)
         except TangledError:
-            del self._made[part, count]
+            del self._made[index, count]
             return None
-        balance(territory)
-        return territory
+        return part
 
     def _nearest_window(self, tolerance: Tolerance, counts: list[int]) -> Window:
         def is_open(window: Window) -> bool:

@@ -5,9 +5,10 @@ from typing import NamedTuple
 import numpy as np
 
 from districting._arrays import Ints
-from districting.bcp.model.cut_vertices import SearchTree, absorb_hanging, most_districts, search_tree
-from districting.bcp.model.fixed import fixed_bound
-from districting.bcp.model.graph import Graph, contract, edges_of
+from districting.bcp.graphs.contraction import contract
+from districting.bcp.graphs.cut_vertices import SearchTree, absorb_hanging, most_districts, search_tree
+from districting.bcp.graphs.fixed import fixed_bound
+from districting.bcp.graphs.graph import Graph, common_factor, edges_of
 
 
 class Bound(NamedTuple):
@@ -23,7 +24,7 @@ def tightest(*bounds: Bound) -> Bound:
 def bound_for(graph: Graph, k: int) -> Bound:
     """The combinatorial bound, once the pieces that hold no station have joined their cut vertices."""
     fixed = [Bound(fixed_bound(graph, k), "what the fixed units leave")] if graph.has_fixed else []
-    if not graph.stations.all():
+    if graph.has_stations:
         graph = contract(graph, absorb_hanging(graph, search_tree(graph), 0))
     weights, tree, heaviest_first = graph.weights, search_tree(graph), np.sort(graph.weights)[::-1]
     bound = tightest(
@@ -33,7 +34,7 @@ def bound_for(graph: Graph, k: int) -> Bound:
         *fixed,
     )
     bound = tightest(bound, Bound(_hanging_bound(weights, tree, k, bound.value), "pieces that hang off one unit"))
-    step = max(1, int(np.gcd.reduce(weights)))
+    step = common_factor(graph)
     return tightest(bound, Bound(bound.value // step * step, f"{bound.proof}, and all weights are multiples of {step}"))
 
 

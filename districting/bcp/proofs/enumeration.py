@@ -7,7 +7,11 @@ import numpy as np
 from districting._arrays import Ints
 from districting.bcp.compiled.bits import count_bits, lowest_bit
 from districting.bcp.compiled.kernels import kernel
-from districting.bcp.model.graph import Graph, edges_of
+from districting.bcp.graphs.contraction import contract
+from districting.bcp.graphs.cut_vertices import absorb_hanging, search_tree
+from districting.bcp.graphs.fixed import aligned, keeps
+from districting.bcp.graphs.graph import Graph, edges_of
+from districting.bcp.model.window import Window
 
 MOST_VERTICES = 64
 
@@ -28,6 +32,21 @@ class _Masks(NamedTuple):
     stations: int
     fixed: Ints
     """A mask for each district that has fixed vertices."""
+
+
+def enumerate_within(
+    graph: Graph, k: int, window: Window, *, raise_lightest: bool, steps: int, stop: Ints
+) -> Enumerated:
+    """As `enumerate_plans`, for a graph of any size. It must be small once its light dead ends are merged."""
+    clusters = absorb_hanging(graph, search_tree(graph), window.low)
+    if clusters.max() >= MOST_VERTICES or not steps:
+        return Enumerated(None, False)
+    merged = contract(graph, clusters)
+    if not keeps(graph.fixed, merged.fixed[clusters]):  # two districts in one dead end, so one is too light
+        return Enumerated(None, True)
+    low, high = map(int, window)
+    labels, complete = enumerate_plans(merged, k, low, high, raise_lightest=raise_lightest, steps=steps, stop=stop)
+    return Enumerated(None if labels is None else aligned(graph, labels[clusters], k), complete)
 
 
 def enumerate_plans(

@@ -1,50 +1,45 @@
-"""What exhaustive enumeration proves about a small territory."""
+"""Settle the balance of a small part by going through every plan."""
 
-from districting.bcp.model.cut_vertices import absorb_hanging, search_tree
-from districting.bcp.model.fixed import aligned, keeps
-from districting.bcp.model.graph import contract
-from districting.bcp.model.tolerance import within
-from districting.bcp.parts.part import Territory
+from dataclasses import dataclass
+
+from districting._arrays import Ints
+from districting.bcp.model.window import Window
+from districting.bcp.parts.part import Part
 from districting.bcp.proofs.bounds import Bound
-from districting.bcp.proofs.enumeration import MOST_VERTICES, Enumerated, enumerate_plans
-from districting.bcp.steps.annealing.target import Window
-
-QUICK_STEPS, FULL_STEPS = 2_000_000, 30_000_000  # one core takes some 5 million in a second
+from districting.bcp.proofs.enumeration import enumerate_within
+from districting.bcp.steps.step import Context, Result
 
 
-def prove(part: Territory, steps: int) -> bool:
-    """Settle the lightest and then the heaviest district. Return whether the lightest is proven."""
-    total = int(part.graph.weights.sum())
-    if not part.proven and _improve(part, Window(part.loads.min() + 1, total), raise_lightest=True, steps=steps):
-        part.tighten(Bound(int(part.loads.min()), "exhaustive enumeration"))
-    if part.proven and part.loads.max() > Window.even(total, part.k).high:
-        _improve(part, Window(part.loads.min(), part.loads.max() - 1), raise_lightest=False, steps=QUICK_STEPS)
-    return part.proven
+@dataclass(frozen=True)
+class Enumerating:
+    """First the lightest district, and then the heaviest."""
 
+    heaviest_steps: int = 2_000_000
+    """Nothing is claimed of the heaviest, so it gets only this many."""
 
-def plan_within(part: Territory, window: Window, steps: int) -> Enumerated:
-    """Any plan of the whole graph within the window: the territory's own, if that will do."""
-    if within(part.loads, window):
-        return Enumerated(part.labels, True)
-    if part.k == 1 or part.bound.value < window.low:
-        return Enumerated(None, True)
-    return _exhaust(part, window, raise_lightest=True, steps=steps)
+    def supports(self, part: Part) -> bool:
+        return part.tolerated is None
 
+    def run(self, part: Part, work: int, context: Context) -> Result:
+        def best_within(low: int, high: int, *, raise_lightest: bool, steps: int) -> tuple[Ints, bool]:
+            found = enumerate_within(
+                part.graph,
+                part.k,
+                Window(low, high),
+                raise_lightest=raise_lightest,
+                steps=steps,
+                stop=context.stop.flag,
+            )
+            return labels if found.labels is None else found.labels, found.complete
 
-def _improve(part: Territory, window: Window, *, raise_lightest: bool, steps: int) -> bool:
-    """Offer the territory the best plan within the window. Return whether every plan was considered."""
-    labels, complete = _exhaust(part, window, raise_lightest=raise_lightest, steps=steps)
-    if labels is not None:
-        part.offer(labels)
-    return complete
-
-
-def _exhaust(part: Territory, window: Window, *, raise_lightest: bool, steps: int) -> Enumerated:
-    clusters = absorb_hanging(part.whole, search_tree(part.whole), window.low)
-    if clusters.max() >= MOST_VERTICES or not steps:
-        return Enumerated(None, False)
-    graph, (low, high), stop = contract(part.whole, clusters), map(int, window), part.stop.flag
-    if not keeps(part.whole.fixed, graph.fixed[clusters]):  # two districts in one dead end, so one is too light
-        return Enumerated(None, True)
-    labels, complete = enumerate_plans(graph, part.k, low, high, raise_lightest=raise_lightest, steps=steps, stop=stop)
-    return Enumerated(None if labels is None else aligned(part.whole, labels[clusters], part.k), complete)
+        total = int(part.graph.weights.sum())
+        labels = part.labels
+        is_proven = part.proven
+        if not is_proven:
+            labels, is_proven = best_within(part.loads.min() + 1, total, raise_lightest=True, steps=work)
+        lightest, heaviest = Window.around(part.loads_of(labels))
+        if not is_proven and lightest < part.bound.value:
+            return Result(labels)
+        if heaviest > Window.even(total, part.k).high:
+            labels, _ = best_within(lightest, heaviest - 1, raise_lightest=False, steps=self.heaviest_steps)
+        return Result(labels, Bound(lightest, "exhaustive enumeration"), is_final=True)

@@ -1,42 +1,99 @@
 """Mend the current plan where it is out of balance, and leave the rest of it alone."""
 
 from collections.abc import Iterator
-from concurrent.futures import Executor
+from dataclasses import dataclass, replace
 
 import numpy as np
 
 from districting._arrays import Bools, Ints
-from districting.bcp.model.graph import Graph, district_loads, edges_of, induced, renumbered
+from districting.bcp.graphs.contraction import group_of
+from districting.bcp.graphs.graph import Graph, cut_pairs, district_loads, edges_of
+from districting.bcp.graphs.join import join
 from districting.bcp.model.instance import components
-from districting.bcp.model.stop import Stop
-from districting.bcp.steps.annealing.join import join
+from districting.bcp.model.window import Window
+from districting.bcp.parts.part import Part
+from districting.bcp.proofs.enumeration import enumerate_within
 from districting.bcp.steps.annealing.search import Search
-from districting.bcp.steps.annealing.target import Window
 from districting.bcp.steps.restoring import restore
-
-WORK_PER_VERTEX = 2000
-MOST_WORK = 40_000_000
-ATTEMPTS = 3
-"""A district is given up after this many regions that had room for it."""
+from districting.bcp.steps.step import Context, Result
 
 
-def rebalance(graph: Graph, k: int, window: Window, *, seed: int, stop: Stop, pool: Executor) -> Ints:
+@dataclass(frozen=True)
+class Rebalancing:
     """Search the districts around each miss, and a further ring of them for as long as that is not enough."""
-    labels = join(graph, k, graph.current, np.random.default_rng(seed), rounds=200)
-    graph, pairs = _without_lost_causes(graph, labels, k, window), edges_of(graph)
-    pairs = pairs[(graph.fixed[pairs] < 0).any(axis=1)]
-    attempts, rings = np.zeros(k, dtype=np.int64), 0
-    while (missing := _missing(graph, labels, k, window) & (attempts < ATTEMPTS)).any() and not stop.due:
-        rings += 1
-        loads = district_loads(graph, labels, k)
-        for districts, can_grow in _regions(labels[pairs], missing, rings):
-            has_room = window.low * len(districts) <= loads[districts].sum() <= window.high * len(districts)
-            if can_grow and not has_room:
-                continue
-            attempts[districts] += 1 if has_room else ATTEMPTS
-            if len(districts) > 1:
-                labels = _mended(graph, labels, districts, window, seed + rings, stop, pool)
-    return labels
+
+    large_region: int = 20_000
+    """A region of this many vertices gets all of the step's work, and a smaller one its share."""
+    balancing_factor: int = 4
+    """Balance may take this many times the work that shape does, but seldom needs to."""
+    attempts: int = 3
+    """A district is given up after this many regions that had room for it."""
+    joining_rounds: int = 200
+
+    def supports(self, part: Part) -> bool:
+        return part.tolerated is not None
+
+    def run(self, part: Part, work: int, context: Context) -> Result:
+        window = part.tolerated
+        assert window is not None
+        k = part.k
+        rng = np.random.default_rng(context.seed)
+        labels = join(part.graph, k, part.graph.current, rng, rounds=self.joining_rounds)
+        graph = _without_lost_causes(part.graph, labels, k, window)
+        edges = edges_of(graph)
+        edges = edges[(graph.fixed[edges] < 0).any(axis=1)]
+        attempts = np.zeros(k, dtype=np.int64)
+        rings = 0
+        while (
+            missing := _missing(graph, labels, k, window) & (attempts < self.attempts)
+        ).any() and not context.stop.due:
+            rings += 1
+            loads = district_loads(graph, labels, k)
+            in_ring = replace(context, seed=context.seed + rings, progress=lambda done, labels: None)
+            for districts, can_grow in _regions(cut_pairs(edges, labels), missing, rings):
+                has_room = window.low * len(districts) <= loads[districts].sum() <= window.high * len(districts)
+                if can_grow and not has_room:
+                    continue
+                attempts[districts] += 1 if has_room else self.attempts
+                if len(districts) > 1:
+                    labels = self._mended(graph, labels, districts, window, work, in_ring)
+        return Result(labels)
+
+    def _mended(self, graph: Graph, labels: Ints, districts: Ints, window: Window, work: int, context: Context) -> Ints:
+        k = len(districts)
+        region, vertices, start = group_of(graph, labels, districts)
+        region = _priced_for_the_patch(region, district_loads(region, start, k), window)
+        work = work * min(region.n, self.large_region) // self.large_region
+        search = Search(region, k, window, start, context)
+        search.balance(self.balancing_factor * work)
+        search.compact(work)
+        labels = labels.copy()
+        labels[vertices] = districts[restore(region, search.labels, k, window.widened_to(Window.around(search.loads)))]
+        return labels
+
+
+class EnumeratedRebalancing:
+    """Where the search has found no way to the window, a small part may still be enumerated."""
+
+    def supports(self, part: Part) -> bool:
+        return part.tolerated is not None and part.k > 1
+
+    def run(self, part: Part, work: int, context: Context) -> Result:
+        window = part.tolerated
+        if window is None or part.tolerable or part.bound.value < window.low:
+            return Result()
+        found = enumerate_within(part.graph, part.k, window, raise_lightest=True, steps=work, stop=context.stop.flag)
+        return Result(None if found.labels is None else restore(part.graph, found.labels, part.k, window, singly=True))
+
+
+def _priced_for_the_patch(region: Graph, loads: Ints, window: Window) -> Graph:
+    """As for a whole district, moving the patch that is needed should cost about as much as three of its sides.
+
+    At a higher price, districts would reach for hot spots with tendrils.
+    """
+    miss = max(np.maximum(window.low - loads, 0).sum(), np.maximum(loads - window.high, 0).sum())
+    patch = np.clip(miss * region.n / max(loads.sum(), 1), 2, max(2, region.n / len(loads)))
+    return region._replace(move_costs=np.ceil(region.move_costs * np.sqrt(2 / patch)).astype(np.int64))
 
 
 def _without_lost_causes(graph: Graph, labels: Ints, k: int, window: Window) -> Graph:
@@ -51,14 +108,12 @@ def _without_lost_causes(graph: Graph, labels: Ints, k: int, window: Window) -> 
 
 
 def _missing(graph: Graph, labels: Ints, k: int, window: Window) -> Bools:
-    loads = district_loads(graph, labels, k)
-    missing: Bools = (loads < window.low) | (loads > window.high)
-    return missing | graph.terms.measures.misses(labels).any(axis=1) if graph.terms.measures else missing
+    missing: Bools = window.misses(district_loads(graph, labels, k)) > 0
+    return missing | graph.terms.limits.misses(labels).any(axis=1) if graph.terms.limits else missing
 
 
 def _regions(beside: Ints, missing: Bools, rings: int) -> Iterator[tuple[Ints, bool]]:
     """The connected sets of districts within some rings of a missing one, and whether each has a neighbour left."""
-    beside = beside[beside[:, 0] != beside[:, 1]]
     near = missing.copy()
     for _ in range(rings):
         used = beside[near[beside].any(axis=1)]
@@ -67,24 +122,3 @@ def _regions(beside: Ints, missing: Bools, rings: int) -> Iterator[tuple[Ints, b
     for region in np.unique(regions[missing]):
         inside = regions == region
         yield np.flatnonzero(inside), bool((inside[beside[:, 0]] != inside[beside[:, 1]]).any())
-
-
-def _mended(graph: Graph, labels: Ints, districts: Ints, window: Window, seed: int, stop: Stop, pool: Executor) -> Ints:
-    vertices, k = np.flatnonzero(np.isin(labels, districts)), len(districts)
-    region, start = renumbered(induced(graph, vertices), districts), np.searchsorted(districts, labels[vertices])
-    # As for a whole district, moving the patch that is needed should cost about as much as three of its sides.
-    # At a higher price, districts would reach for hot spots with tendrils.
-    loads = district_loads(region, start, k)
-    miss = max(np.maximum(window.low - loads, 0).sum(), np.maximum(loads - window.high, 0).sum())
-    patch = np.clip(miss * len(vertices) / max(loads.sum(), 1), 2, max(2, len(vertices) / k))
-    region = region._replace(move_costs=np.ceil(region.move_costs * np.sqrt(2 / patch)).astype(np.int64))
-    work = min(WORK_PER_VERTEX * len(vertices), MOST_WORK)
-    search = Search(region, k, window, start=start, seed=seed, stop=stop, pool=pool)
-    for _ in search.balance(4 * work):
-        pass
-    for _ in search.compact(work):
-        pass
-    reached = window.widened_to(Window(int(search.loads.min()), int(search.loads.max())))
-    labels = labels.copy()
-    labels[vertices] = districts[restore(region, search.labels, k, reached)]
-    return labels

@@ -3,13 +3,29 @@
 import numpy as np
 
 from districting._arrays import Floats, Ints
-from districting.bcp.model.graph import Graph, district_loads, edges_of
+from districting.bcp.graphs.current import from_current
+from districting.bcp.graphs.fixed import keeps
+from districting.bcp.graphs.graph import Graph, district_loads, edges_of
+from districting.bcp.graphs.guides import Limits
 from districting.bcp.model.instance import pieces_of
-from districting.bcp.steps.annealing.start import from_current
-from districting.bcp.steps.annealing.target import Window
+from districting.bcp.model.window import Window
+from districting.bcp.parts.part import Part
+from districting.bcp.steps.step import Context, Result
 
 BORDER_GROWTH = 1.1
 """How much longer than both the current and the search's a border may get. A patch can come back as a finger."""
+
+
+class Restoring:
+    """It takes the work that it needs, which is little."""
+
+    def supports(self, part: Part) -> bool:
+        return part.graph.has_current and part.tolerated is not None
+
+    def run(self, part: Part, work: int, context: Context) -> Result:
+        if part.tolerated is None or not part.tolerable:
+            return Result()
+        return Result(restore(part.graph, part.labels, part.k, part.tolerated))
 
 
 def restore(graph: Graph, labels: Ints, k: int, window: Window, *, singly: bool = False) -> Ints:
@@ -17,20 +33,20 @@ def restore(graph: Graph, labels: Ints, k: int, window: Window, *, singly: bool 
 
     A patch goes back whole, since single units would leave a ragged border. `singly` is for a graph of few units.
     """
-    pairs, measures = edges_of(graph), graph.terms.measures
+    pairs = edges_of(graph)
+    limited = graph._replace(terms=graph.terms.where(lambda term: isinstance(term.guide, Limits)))
     in_old_district = labels <= graph.current.max()
     current = np.where((graph.current >= 0) & in_old_district, graph.current, labels)
     mended = from_current(graph._replace(current=current), k)
     longest = BORDER_GROWTH * np.maximum(_borders(graph, mended, k), _borders(graph, labels, k))
 
     def fits(plan: Ints) -> bool:
-        loads = district_loads(graph, plan, k)
         return bool(
-            window.low <= loads.min() <= loads.max() <= window.high
+            window.holds(district_loads(graph, plan, k))
             and np.bincount(plan, graph.stations, k).all()
             and (_borders(graph, plan, k) <= longest).all()
-            and ((graph.fixed < 0) | (graph.fixed == plan)).all()
-            and (not measures or measures.cost(plan) <= measures.cost(labels))
+            and keeps(graph.fixed, plan)
+            and limited.cost(plan) <= limited.cost(labels)
             and pieces_of(pairs, plan).max() == k - 1
         )
 

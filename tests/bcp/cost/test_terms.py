@@ -2,26 +2,29 @@ import numpy as np
 import pytest
 import shapely
 
-from districting.bcp.cost.corners import CORNER_COST, Corners
+from districting.bcp.cost.borders import Borders
+from districting.bcp.cost.corners import Corners
 from districting.bcp.cost.drive import Drive
 from districting.bcp.cost.measures import Measures
-from districting.bcp.cost.terms import Terms
+from districting.bcp.cost.prices import PRICES
+from districting.bcp.graphs.contraction import coarse_labels, contract, induced
+from districting.bcp.graphs.graph import Terms
+from districting.bcp.graphs.grow import grow
 from districting.bcp.model.constraints import Measure
-from districting.bcp.model.graph import coarse_labels, contract, induced
 from districting.bcp.model.instance import adjacency, pieces_of
 from districting.bcp.model.stop import Stop
-from districting.bcp.steps.annealing.extras import corner_change, extras_for
-from districting.bcp.steps.annealing.grow import grow
+from districting.bcp.steps.annealing.extras import extras_for, pattern_change
 from tests.graphs import compiled_graph, grid, grid_straights
 
 TOWN = grid(8, 8)
 CORNERS = Corners.of(64, TOWN.edges, grid_straights(8, 8), None)
 ROADS = adjacency(64, np.vstack([TOWN.edges, TOWN.edges[:, ::-1]])).astype(float)
 TERMS = {
-    "corners": Terms(corners=CORNERS),
-    "drive": Terms(drive=Drive.of(ROADS, np.arange(64), TOWN.weights, 4, None, 800, Stop(60))),
-    "stations": Terms(drive=Drive.of(ROADS, np.arange(64), TOWN.weights, 4, np.arange(0, 64, 5), 800, Stop(60))),
-    "measures": Terms(measures=Measures.of([Measure("area", np.arange(64), 10)], 64, 4, 800)),
+    "borders": Terms(Borders()),
+    "corners": Terms(CORNERS),
+    "drive": Terms(Drive.of(ROADS, np.arange(64), TOWN.weights, 4, None, 800, Stop(60))),
+    "stations": Terms(Drive.of(ROADS, np.arange(64), TOWN.weights, 4, np.arange(0, 64, 5), 800, Stop(60))),
+    "measures": Terms(Measures.of([Measure("area", np.arange(64), 10)], 64, 4, 800)),
 }
 
 
@@ -36,7 +39,7 @@ def test_an_inner_district_and_its_surroundings_pay_for_each_corner_of_its_outli
     rows, columns = np.divmod(inside, 8)
     outline = shapely.union_all(shapely.box(columns, rows, columns + 1, rows + 1)).simplify(0).normalize().simplify(0)
     corners = shapely.get_num_coordinates(outline) - 1
-    assert CORNERS.cost(np.isin(np.arange(64), inside).astype(int)) == 2 * corners * CORNER_COST
+    assert CORNERS.patterns.cost(np.isin(np.arange(64), inside).astype(int)) == 2 * corners * PRICES.corner
 
 
 @pytest.mark.parametrize("name", TERMS)
@@ -44,9 +47,9 @@ def test_an_inner_district_and_its_surroundings_pay_for_each_corner_of_its_outli
 def test_redrawing_two_districts_changes_the_whole_cost_by_as_much_as_their_own(name, seed):
     graph, before = compiled_graph(TOWN)._replace(terms=TERMS[name]), random_plan(seed)
     pair = np.flatnonzero(before < 2)
-    after, part = before.copy(), induced(graph, pair).terms
+    after, part = before.copy(), induced(graph, pair)
     after[pair] = np.random.default_rng(seed).integers(0, 2, len(pair))
-    change = graph.terms.cost(after) - graph.terms.cost(before)
+    change = graph.cost(after) - graph.cost(before)
     assert change == pytest.approx(part.cost(after[pair]) - part.cost(before[pair]), abs=2)
 
 
@@ -54,8 +57,8 @@ def test_redrawing_two_districts_changes_the_whole_cost_by_as_much_as_their_own(
 def test_contraction_keeps_the_cost(name):
     graph, labels = compiled_graph(TOWN)._replace(terms=TERMS[name]), random_plan(0)
     clusters = pieces_of(TOWN.edges[::3], labels)
-    coarse = contract(graph, clusters).terms.cost(coarse_labels(labels, clusters))
-    assert coarse == pytest.approx(graph.terms.cost(labels), abs=1)
+    coarse = contract(graph, clusters).cost(coarse_labels(labels, clusters))
+    assert coarse == pytest.approx(graph.cost(labels), abs=1)
 
 
 @pytest.mark.parametrize("seed", range(10))
@@ -65,7 +68,7 @@ def test_a_move_sees_the_true_change_in_corners(seed):
     clusters = np.unique(clusters, return_inverse=True)[1] - 1
     labels = labels[np.unique(clusters, return_index=True)[1][1:]]
     corners = CORNERS.merged(clusters, len(labels))
-    extras = extras_for(Terms(corners=corners), labels, 3, 0, 0)
+    extras = extras_for(Terms(corners), labels, 3, 0, 0)
     for v in range(len(labels)):
         after = np.where(np.arange(len(labels)) == v, 1, labels)
-        assert corner_change(extras, labels, v, 1) == corners.cost(after) - corners.cost(labels)
+        assert pattern_change(extras, labels, v, 1) == corners.patterns.cost(after) - corners.patterns.cost(labels)

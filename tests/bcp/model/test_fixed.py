@@ -4,8 +4,8 @@ import networkx as nx
 import numpy as np
 import pytest
 
+from districting.bcp.graphs.fixed import matched
 from districting.bcp.model.constraints import Constraints
-from districting.bcp.model.fixed import matched
 from districting.bcp.model.instance import Instance
 from districting.bcp.model.partition import is_connected_partition
 from districting.bcp.solver import solve

@@ -4,8 +4,9 @@ import pytest
 from hypothesis import given
 from hypothesis import strategies as st
 
-from districting.bcp.model.cut_vertices import absorb_hanging, search_tree
-from districting.bcp.model.graph import contract, edges_of
+from districting.bcp.graphs.contraction import contract
+from districting.bcp.graphs.cut_vertices import absorb_hanging, search_tree
+from districting.bcp.graphs.graph import edges_of
 from districting.bcp.model.instance import Instance
 from districting.bcp.proofs.bounds import bound_for, heaviest_at_least
 from tests.graphs import brute_force, compiled_graph, from_graph, load_ranges, small_instance

@@ -3,15 +3,14 @@ import numpy as np
 from hypothesis import given
 from hypothesis import strategies as st
 
-from districting.bcp.cost.total import total_cost
-from districting.bcp.model.graph import district_loads
+from districting.bcp.graphs.graph import district_loads
+from districting.bcp.graphs.grow import grow
 from districting.bcp.model.partition import is_connected_partition
-from districting.bcp.steps.annealing.grow import grow
+from districting.bcp.model.window import Window
 from districting.bcp.steps.annealing.moves import apply, gather, measure
 from districting.bcp.steps.annealing.settle import settle
 from districting.bcp.steps.annealing.start import draw
 from districting.bcp.steps.annealing.state import Task
-from districting.bcp.steps.annealing.target import Window
 from tests.graphs import compiled_graph, from_graph
 
 seeds = st.integers(0, 10**6)
@@ -38,13 +37,13 @@ def test_no_move_breaks_connectivity_or_takes_the_last_station(seed, k):
     arcs = np.vstack([instance.edges, instance.edges[:, ::-1]])
     for _ in range(15):
         v, neighbour = task.rng.choice(arcs[state.labels[arcs[:, 0]] != state.labels[arcs[:, 1]]])
-        target, cost, loads = state.labels[neighbour], total_cost(graph, state.labels), state.loads.copy()
+        target, cost, loads = state.labels[neighbour], graph.cost(state.labels), state.loads.copy()
         if count := gather(graph, state, v):
             weight, change = measure(graph, state, count, target)
             apply(graph, state, count, target)
             assert is_connected_partition(instance, state.labels, k)
             assert set(state.labels[stations > 0]) == set(range(k))
-            assert total_cost(graph, state.labels) == cost + change
+            assert graph.cost(state.labels) == cost + change
             assert district_loads(graph, state.labels, k)[target] == state.loads[target] == loads[target] + weight
 
 
@@ -63,4 +62,4 @@ def test_drawing_and_settling_keep_districts_connected(seed, k):
     graph, window = compiled_graph(instance), Window.even(instance.total_weight, k)
     drawn = draw(graph, k, window, task)
     assert is_connected_partition(instance, drawn, k)
-    assert is_connected_partition(instance, settle(graph, drawn, k, window, task, cycles=5, heat=2), k)
+    assert is_connected_partition(instance, settle(graph, drawn, k, window, task), k)

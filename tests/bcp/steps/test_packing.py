@@ -1,24 +1,22 @@
-from concurrent.futures import ThreadPoolExecutor
-
 import networkx as nx
 import numpy as np
 import pytest
 from hypothesis import given
 from hypothesis import strategies as st
 
+from districting.bcp.graphs.grow import grow
 from districting.bcp.model.partition import is_connected_partition, loads
-from districting.bcp.model.settings import Settings
-from districting.bcp.model.stop import Stop
-from districting.bcp.parts.part import Territory
+from districting.bcp.parts.part import Part
 from districting.bcp.proofs.bounds import Bound
 from districting.bcp.proofs.enumeration import enumerate_plans
 from districting.bcp.solver import solve
-from districting.bcp.steps.annealing.grow import grow
+from districting.bcp.steps.annealing.steps import Drawing
 from districting.bcp.steps.packing.exhaust import exhaust
 from districting.bcp.steps.packing.groups import lift
 from districting.bcp.steps.packing.prices import prices_for
 from districting.bcp.steps.packing.sets import LEAST_PRICE
-from districting.bcp.steps.packing.step import narrow_gap
+from districting.bcp.steps.packing.step import Packing
+from tests.bcp.steps.running import run_step
 from tests.graphs import brute_force, compiled_graph, from_graph, planted, small_instance
 
 seeds = st.integers(0, 10**6)
@@ -89,16 +87,16 @@ def test_the_bound_holds_and_stations_are_kept(seed, k, has_stations):
     if has_stations:
         stations[rng.permutation(instance.n)[k:]] = 0
     graph, loose = compiled_graph(instance)._replace(stations=stations), Bound(instance.total_weight, "everything")
-    with ThreadPoolExecutor(1) as pool:
-        part = Territory(graph, k, loose, share=1.0, settings=Settings(), stop=Stop(60), pool=pool)
-        narrow_gap(part, 10**7)
+    part = Part(graph, k, loose)
+    for step in (Drawing(), Packing()):
+        run_step(step, part, 10**7)
     assert part.bound.value == brute_force(instance, k) >= brute_force(instance, k, stations > 0) >= part.loads.min()
     assert is_connected_partition(instance, part.labels, k) and np.bincount(part.labels, stations).all()
     assert part.proven or has_stations
 
 
 @pytest.mark.parametrize("seed", range(3))
-def test_sweeps_lift_a_rough_plan_to_a_planted_perfect_balance(seed):
+def test_beams_lift_a_rough_plan_to_a_planted_perfect_balance(seed):
     instance, rng = planted(4, seed), np.random.default_rng(seed)
     graph, starts = compiled_graph(instance), np.full(instance.n, -1)
     starts[rng.choice(instance.n, 16, replace=False)] = np.arange(16)

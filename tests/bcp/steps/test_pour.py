@@ -2,9 +2,9 @@ import networkx as nx
 import numpy as np
 import pytest
 
+from districting.bcp.graphs.grow import grow
 from districting.bcp.model.partition import is_connected_partition, loads
-from districting.bcp.steps.annealing.grow import grow
-from districting.bcp.steps.annealing.pour import pour
+from districting.bcp.steps.pouring import pour
 from tests.graphs import compiled_graph, from_graph, small_instance
 
 

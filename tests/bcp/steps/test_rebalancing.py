@@ -14,7 +14,7 @@ CITY = grid(20, 20)
 
 def rebalanced(current, kept, *, k=16, tolerance=5, instance=CITY, **more):
     constraints = Constraints(current=current, fixed=np.where(kept, current, -1), **more)
-    solution = solve(instance, k, tolerance=tolerance, constraints=constraints)
+    solution = solve(instance, k, tolerance=tolerance, constraints=constraints, rebalance=True)
     assert is_connected_partition(instance, solution.labels, k)
     assert np.array_equal(solution.labels[kept], current[kept])
     return solution

@@ -2,14 +2,13 @@ import networkx as nx
 import numpy as np
 import pytest
 
-from districting.bcp.cost.total import total_cost
+from districting.bcp.graphs.graph import district_loads
+from districting.bcp.graphs.grow import grow
 from districting.bcp.instances import generate
-from districting.bcp.model.graph import district_loads
 from districting.bcp.model.instance import Instance
 from districting.bcp.model.partition import is_connected_partition
+from districting.bcp.model.window import Window
 from districting.bcp.solver import solve
-from districting.bcp.steps.annealing.grow import grow
-from districting.bcp.steps.annealing.target import Window
 from districting.bcp.steps.redrawing.walks import Redrawer
 from tests.graphs import brute_force, compiled_graph, from_graph, planted, small_instance
 
@@ -38,11 +37,11 @@ def test_mending_reaches_the_brute_force_optimum_and_keeps_the_stations(seed):
 def test_shortening_large_districts_keeps_them_connected_and_within_the_window(seed):
     instance = generate.grid(20, 20, seed=seed)
     graph, labels, redrawer = start(instance, 5, np.random.default_rng(seed))
-    loads, costs = district_loads(graph, labels, 5), [total_cost(graph, labels)]
+    loads, costs = district_loads(graph, labels, 5), [graph.cost(labels)]
     for _, plan in zip(range(8), redrawer.shorten(graph, labels, Window(loads.min(), loads.max())), strict=False):
         assert is_connected_partition(instance, plan, 5)
         assert loads.min() <= min(now := district_loads(graph, plan, 5)) <= max(now) <= loads.max()
-        costs.append(total_cost(graph, plan))
+        costs.append(graph.cost(plan))
     assert costs == sorted(costs, reverse=True) and costs[-1] < costs[0]
 
 

@@ -3,12 +3,12 @@ import numpy as np
 from hypothesis import given
 from hypothesis import strategies as st
 
+from districting.bcp.graphs.graph import district_loads
+from districting.bcp.graphs.grow import grow
 from districting.bcp.model.constraints import Constraints
-from districting.bcp.model.graph import district_loads
 from districting.bcp.model.partition import is_connected_partition
+from districting.bcp.model.window import Window
 from districting.bcp.solver import solve
-from districting.bcp.steps.annealing.grow import grow
-from districting.bcp.steps.annealing.target import Window
 from districting.bcp.steps.restoring import restore
 from tests.graphs import compiled_graph, from_graph
 

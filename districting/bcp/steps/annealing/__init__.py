@@ -1,1 +1,1 @@
-"""Heuristic search: compact starts, refinement and exact rebalancing."""
+"""Simulated annealing of single moves, on ever finer copies of the graph."""

@@ -3,15 +3,12 @@
 import math
 
 from districting.bcp.compiled.kernels import inner, kernel
-from districting.bcp.model.graph import Graph
-from districting.bcp.steps.annealing.extras import corner_change, likely_corner_gain, update_extra_prices
+from districting.bcp.compiled.random import below, uniform
+from districting.bcp.graphs.graph import Graph
+from districting.bcp.steps.annealing.extras import likely_pattern_gain, pattern_change, update_extra_prices
 from districting.bcp.steps.annealing.moves import apply, gather, lone_cost_change, measure
-from districting.bcp.steps.annealing.state import LISTED, WORK, State, below, delist, enlist, penalty_change, uniform
-
-PRICE_RATE = 0.1
-"""The share of its imbalance that a district's shift takes up after each pass."""
-HOPELESS = 8
-"""A move that costs this many temperatures is refused without a draw."""
+from districting.bcp.steps.annealing.state import LISTED, WORK, State, delist, enlist, penalty_change
+from districting.bcp.steps.annealing.tuning import MOVES
 
 
 @kernel
@@ -30,20 +27,20 @@ def anneal(graph: Graph, state: State, passes: int, hot: float, cold: float, sti
 def _one_pass(graph: Graph, state: State, temperature: float) -> None:
     state.counters[WORK] += state.counters[LISTED]
     for _ in range(state.counters[LISTED]):
-        index = below(state, state.counters[LISTED])
+        index = below(state.random, state.counters[LISTED])
         v = state.boundary[index]
         source, target = state.labels[v], _district_beside(graph, state, v)
         if target < 0:
             delist(state, index)
             continue
         estimate = lone_cost_change(graph, state, v, target) + penalty_change(state, source, target, graph.weights[v])
-        if estimate > HOPELESS * temperature:
+        if estimate > MOVES.hopeless * temperature:
             continue
-        allowed = -temperature * math.log(uniform(state))
+        allowed = -temperature * math.log(uniform(state.random))
         if estimate > allowed:
             continue
-        corners = corner_change(state.extras, state.labels, v, target)
-        if estimate + likely_corner_gain(state.extras, v) + corners > allowed:
+        patterns = pattern_change(state.extras, state.labels, v, target)
+        if estimate + likely_pattern_gain(state.extras, v) + patterns > allowed:
             continue
         count = gather(graph, state, v)
         if count:
@@ -60,7 +57,7 @@ def _district_beside(graph: Graph, state: State, v: int) -> int:
         other = state.labels[graph.heads[arc]]
         if other != state.labels[v] and other != chosen:
             seen += 1
-            if seen == 1 or below(state, seen) == 0:
+            if seen == 1 or below(state.random, seen) == 0:
                 chosen = other
     return chosen
 
@@ -71,7 +68,7 @@ def _update_prices(state: State, stiffening: float) -> None:
     for district in range(len(state.loads)):
         shifted = state.loads[district] + state.shift[district]
         excess = shifted - min(max(shifted, state.low[district]), state.high[district])
-        state.shift[district] += PRICE_RATE * (excess - state.shift[district])
+        state.shift[district] += MOVES.price_rate * (excess - state.shift[district])
         state.shift[district] /= stiffening
         state.stiffness[district] *= stiffening
-        update_extra_prices(state.extras, district, PRICE_RATE, stiffening)
+        update_extra_prices(state.extras, district, MOVES.price_rate, stiffening)

@@ -1,8 +1,9 @@
-"""The optional terms of the cost, as single moves see them.
+"""The guides of the cost's terms, as arrays for the kernels.
 
-A plain run has None for its extras, and Numba then compiles none of this.
+A graph with no guide has None for its extras, and Numba then compiles none of this.
 """
 
+import functools
 from typing import NamedTuple
 
 import numpy as np
@@ -10,19 +11,16 @@ from numpy.typing import NDArray
 
 from districting._arrays import Floats, Ints
 from districting.bcp.compiled.kernels import inner
-from districting.bcp.cost.corners import CORNER_COST
-from districting.bcp.cost.measures import column_sums
-from districting.bcp.cost.terms import Terms
-
-MARGIN = 0.1
-"""Soft penalties end on either side of a limit, so they aim inside it, by at most this share of the range."""
+from districting.bcp.graphs.graph import Terms
+from districting.bcp.graphs.guides import column_sums
+from districting.bcp.steps.annealing.tuning import MOVES
 
 
 class Extras(NamedTuple):
-    """A term that the graph lacks has empty arrays."""
+    """A kind of guide that the graph lacks has empty arrays."""
 
-    corner_first: Ints
-    corner_rows: Ints
+    pattern_first: Ints
+    pattern_rows: Ints
     pulls: NDArray[np.float32]
 
     # As State has for the weights, with a row for each district and a column for each measure.
@@ -38,26 +36,44 @@ class Extras(NamedTuple):
 
 def extras_for(terms: Terms, labels: Ints, k: int, stiffness: float, insistence: float) -> Extras | None:
     """`stiffness` is the penalty for missing by one typical vertex; `insistence`, in borders, the most for a mean."""
-    if not terms:
+    if not terms.guides:
         return None
-    n, measures = len(labels), terms.measures
-    corners = terms.corners.by_vertex if terms.corners else (np.zeros(n + 1, np.int64), np.zeros((0, 5), np.int64))
-    pulls = terms.drive.pulls(labels, k) if terms.drive else np.zeros((0, 0), dtype=np.float32)
-    if measures is None:
+    if terms.patterns:
+        first, rows = terms.patterns.by_vertex
+    else:
+        first = np.zeros(len(labels) + 1, dtype=np.int64)
+        rows = np.zeros((0, 5), dtype=np.int64)
+    pulls = summed_pulls(terms, labels, k)
+    if (limits := terms.limits) is None:
         none = np.zeros((k, 0))
-        return Extras(*corners, pulls, none, none, none, none, none, none, 0.0)
-    amounts = np.ascontiguousarray(measures.amounts)
+        return Extras(first, rows, pulls, none, none, none, none, none, none, 0.0)
+    amounts = np.ascontiguousarray(limits.amounts)
     totals = column_sums(amounts, labels, k)
     grain = np.maximum(column_sums(amounts**2, labels, k) / (totals + 1e-12), amounts.mean(axis=0) / 2 + 1e-9)
-    margin = np.minimum(grain, MARGIN * (measures.high - 1))
-    low, high = measures.low + margin, measures.high - margin
-    steepest = float(insistence * measures.border)
-    return Extras(*corners, pulls, amounts, totals, low, high, stiffness / grain**2, np.zeros_like(totals), steepest)
+    margin = np.minimum(grain, MOVES.limit_margin * (limits.high - 1))
+    return Extras(
+        pattern_first=first,
+        pattern_rows=rows,
+        pulls=pulls,
+        amounts=amounts,
+        totals=totals,
+        low=limits.low + margin,
+        high=limits.high - margin,
+        stiffness=stiffness / grain**2,
+        shift=np.zeros_like(totals),
+        steepest=float(insistence * limits.border),
+    )
+
+
+def summed_pulls(terms: Terms, labels: Ints, k: int) -> NDArray[np.float32]:
+    if not terms.pulls:
+        return np.zeros((0, 0), dtype=np.float32)
+    return functools.reduce(np.add, (guide.pulls(labels, k) for guide in terms.pulls))
 
 
 @inner
 def extra_change(extras: Extras | None, moving: Ints, count: int, source: int, target: int) -> float:
-    """The change in drives and measures if the first `count` of `moving` went from one district to another."""
+    """The change in pulls and limits if the first `count` of `moving` went from one district to another."""
     if extras is None:
         return 0.0
     change = 0.0
@@ -74,11 +90,11 @@ def extra_change(extras: Extras | None, moving: Ints, count: int, source: int, t
 
 
 @inner
-def corner_change(extras: Extras | None, labels: Ints, v: int, target: int) -> int:
+def pattern_change(extras: Extras | None, labels: Ints, v: int, target: int) -> int:
     if extras is None:
         return 0
-    change, source, rows = 0, labels[v], extras.corner_rows
-    for row in range(extras.corner_first[v], extras.corner_first[v + 1]):
+    change, source, rows = 0, labels[v], extras.pattern_rows
+    for row in range(extras.pattern_first[v], extras.pattern_first[v + 1]):
         b, c, d = _label(labels, rows[row, 1]), _label(labels, rows[row, 2]), _label(labels, rows[row, 3])
         after = _sides(target, b, target if rows[row, 2] == v else c, d)
         change += rows[row, 4] * (after - _sides(source, b, c, d))
@@ -86,11 +102,10 @@ def corner_change(extras: Extras | None, labels: Ints, v: int, target: int) -> i
 
 
 @inner
-def likely_corner_gain(extras: Extras | None, v: int) -> int:
-    """A move that the other terms refuse by more than this is not worth counting corners for."""
+def likely_pattern_gain(extras: Extras | None, v: int) -> int:
     if extras is None:
         return 0
-    return 2 * CORNER_COST if extras.corner_first[v] < extras.corner_first[v + 1] else 0
+    return MOVES.likely_pattern_gain if extras.pattern_first[v] < extras.pattern_first[v + 1] else 0
 
 
 @inner

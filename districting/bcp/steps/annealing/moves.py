@@ -1,19 +1,17 @@
 """The one move: a boundary vertex changes district, and takes along whatever it alone kept attached."""
 
 from districting.bcp.compiled.kernels import inner
-from districting.bcp.model.graph import Graph
-from districting.bcp.steps.annealing.extras import corner_change, extra_change, likely_corner_gain, move_amounts
+from districting.bcp.graphs.graph import Graph
+from districting.bcp.steps.annealing.extras import extra_change, likely_pattern_gain, move_amounts, pattern_change
 from districting.bcp.steps.annealing.state import STAMP, WORK, State, enlist
-
-SEARCH_LIMIT = 150
-"""A move is refused when this many vertices do not show it to be safe."""
+from districting.bcp.steps.annealing.tuning import MOVES
 
 
 @inner
 def lone_cost_change(graph: Graph, state: State, v: int, target: int) -> float:
-    """The change in cost if v moved by itself, taking a hopeful view of corners, which are slow to count."""
+    """The change in cost if v moved by itself, taking a hopeful view of patterns, which are slow to match."""
     state.moving[0] = v
-    extra = extra_change(state.extras, state.moving, 1, state.labels[v], target) - likely_corner_gain(state.extras, v)
+    extra = extra_change(state.extras, state.moving, 1, state.labels[v], target) - likely_pattern_gain(state.extras, v)
     return _plain_change(graph, state, v, target) + extra
 
 
@@ -54,7 +52,7 @@ def measure(graph: Graph, state: State, count: int, target: int) -> tuple[int, f
     for index in range(count):
         v = state.moving[index]
         weight += graph.weights[v]
-        change += _plain_change(graph, state, v, target) + corner_change(state.extras, state.labels, v, target)
+        change += _plain_change(graph, state, v, target) + pattern_change(state.extras, state.labels, v, target)
         state.labels[v] = target
     for index in range(count):
         state.labels[state.moving[index]] = source
@@ -98,7 +96,7 @@ def _search_around(graph: Graph, state: State, v: int) -> int:
         if state.labels[u] == district:
             state.stamps[u], state.leaders[u], state.pending[u], state.queue[end] = stamp, u, 1, u
             end += 1
-    searches, done, limit = end, 0, SEARCH_LIMIT + end
+    searches, done, limit = end, 0, MOVES.search_limit + end
     while searches > 1 and done < limit:
         u = state.queue[done]
         done += 1

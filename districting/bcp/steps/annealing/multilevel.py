@@ -7,20 +7,14 @@ import numpy as np
 
 from districting._arrays import Floats, Ints
 from districting.bcp.compiled.kernels import allocating
-from districting.bcp.cost.terms import Terms
-from districting.bcp.model.graph import Graph, coarse_labels, contract
+from districting.bcp.graphs.contraction import coarse_labels, contract
+from districting.bcp.graphs.graph import Graph
+from districting.bcp.graphs.grow import grow
 from districting.bcp.steps.annealing.anneal import anneal
-from districting.bcp.steps.annealing.grow import grow
+from districting.bcp.steps.annealing.extras import summed_pulls
+from districting.bcp.steps.annealing.scales import cost_unit
 from districting.bcp.steps.annealing.state import State, Task
-from districting.bcp.steps.annealing.target import cost_unit
-
-# Temperatures, and the penalty for being one typical vertex out of balance, in cost units.
-MOLTEN, HOT, COOL = 1.0, 0.45, 0.15
-STIFFNESS = 0.15
-PASSES = 60
-
-VERTICES_PER_DISTRICT = 16
-"""Coarsening stops at about this many."""
+from districting.bcp.steps.annealing.tuning import SHAPING, Cooling
 
 
 class Level(NamedTuple):
@@ -44,7 +38,7 @@ def shape(
     `melt` treats the start as no better than a fresh one.
     """
     k = len(low)
-    levels = coarsen(graph, k, VERTICES_PER_DISTRICT * k, task, labels=start, depth=depth)
+    levels = coarsen(graph, k, SHAPING.vertices_per_district * k, task, labels=start, depth=depth)
     coarsest = levels[-1].graph
     if start is None:
         labels = grow(coarsest, _seeds(coarsest, k, task.rng), high)
@@ -53,14 +47,14 @@ def shape(
     state = None
     for level, clusters in reversed(levels):
         unit = cost_unit(level)
-        coarser, state = state, task.state(level, labels, low, high, STIFFNESS * unit)
+        coarser, state = state, task.state(level, labels, low, high, SHAPING.stiffness * unit)
         if coarser is not None:
             _carry_prices(coarser, state)
         elif start is None or melt:
-            _anneal(level, state, 2 * PASSES, MOLTEN * unit, HOT * unit, stiffening=1.0)
-        _anneal(level, state, PASSES, HOT * unit, COOL * unit, stiffening=3.0)
+            _anneal(level, state, SHAPING.melting, unit)
+        _anneal(level, state, SHAPING.cooling, unit)
         if level is graph:
-            _anneal(level, state, PASSES // 2, 1.5 * COOL * unit, COOL * unit / 2, stiffening=10.0)
+            _anneal(level, state, SHAPING.freezing, unit)
         labels = state.labels[clusters]
         task.count(level, state)
     return labels
@@ -72,24 +66,23 @@ def _carry_prices(coarser: State, state: State) -> None:
         state.extras.shift[:] = coarser.extras.shift * coarser.extras.stiffness / state.extras.stiffness
 
 
-def _anneal(graph: Graph, state: State, passes: int, hot: float, cold: float, stiffening: float) -> None:
-    """Anneal, and then serve each district from the site that suits its new shape."""
-    anneal(graph, state, passes, hot, cold, stiffening)
-    if graph.terms.drive and state.extras:
-        state.extras.pulls[:] = graph.terms.drive.pulls(state.labels, len(state.loads))
+def _anneal(graph: Graph, state: State, cooling: Cooling, unit: float) -> None:
+    """Anneal, and then bring the pulls up to date with the new shapes."""
+    anneal(graph, state, cooling.passes, cooling.hot * unit, cooling.cold * unit, cooling.stiffening)
+    if graph.terms.pulls and state.extras:
+        state.extras.pulls[:] = summed_pulls(graph.terms, state.labels, len(state.loads))
 
 
 def coarsen(graph: Graph, k: int, size: int, task: Task, *, labels: Ints | None = None, depth: int = 64) -> list[Level]:
     """The graph and ever coarser copies, down to about `size` vertices. No cluster spans two labels."""
     levels = [Level(graph, np.arange(len(graph.weights)))]
-    heaviest = int(2.5 * graph.weights.sum() / size)
+    heaviest = int(SHAPING.heaviest_cluster * graph.weights.sum() / size)
     sides = np.zeros_like(graph.weights) if labels is None else labels
-    # Clusters are too ragged for their corners to count.
-    graph = graph._replace(terms=Terms(None, graph.terms.drive, graph.terms.measures))
+    graph = graph._replace(terms=graph.terms.where(lambda term: not term.is_fine))
     while (n := len(graph.weights)) > size and len(levels) <= depth and not task.stop[0]:
         clusters = _match(graph, sides, task.rng.permutation(n), task.rng.random(n), heaviest)
         graph, sides = contract(graph, clusters), coarse_labels(sides, clusters)
-        if len(graph.weights) > 0.95 * n or np.count_nonzero(graph.stations) < k:
+        if len(graph.weights) > SHAPING.least_shrinking * n or np.count_nonzero(graph.stations) < k:
             break
         levels.append(Level(graph, clusters))
     return levels

@@ -6,10 +6,8 @@ from collections.abc import Iterator
 import numpy as np
 
 from districting._arrays import Ints
-from districting.bcp.steps.annealing.target import Window
-
-GROUP_SIZES = (2, 2, 3, 3, 4, 5, 7)
-MOST_SEEDS = 8
+from districting.bcp.model.window import Window
+from districting.bcp.steps.annealing.tuning import GROUPS
 
 
 def worst_balanced(pairs: Ints, loads: Ints, window: Window, rng: np.random.Generator) -> Ints:
@@ -17,12 +15,12 @@ def worst_balanced(pairs: Ints, loads: Ints, window: Window, rng: np.random.Gene
 
     Where one side of a bridge has too much weight, only the two districts at the bridge differ much.
     """
-    if rng.random() < 0.6:
+    if rng.random() < GROUPS.worst_district_first:
         seeds, misses = np.arange(len(loads))[:, None], np.maximum(window.low - loads, (loads - window.high) / 2)
     else:
         seeds = np.unique(np.sort(pairs), axis=0)
         misses = np.ptp(loads[seeds], axis=1) + 1
-    return seeds[np.argsort(-misses * rng.uniform(0.5, 1, len(seeds)))[: min(MOST_SEEDS, (misses > 0).sum())]]
+    return seeds[np.argsort(-misses * rng.uniform(0.5, 1, len(seeds)))[: min(GROUPS.most_seeds, (misses > 0).sum())]]
 
 
 def neighbourhoods(pairs: Ints, seeds: Ints, rng: np.random.Generator) -> Iterator[Ints]:
@@ -35,7 +33,7 @@ def neighbourhoods(pairs: Ints, seeds: Ints, rng: np.random.Generator) -> Iterat
     for group in seeds.tolist():
         if taken.intersection(group):
             continue
-        for _ in range(rng.choice(GROUP_SIZES) - len(group)):
+        for _ in range(rng.choice(GROUPS.sizes) - len(group)):
             if options := [b for a in group for b in beside[a] if b not in taken and b not in group]:
                 group.append(options[rng.integers(len(options))])
         if len(group) > 1:

@@ -7,28 +7,16 @@ import numpy as np
 
 from districting._arrays import Floats, Ints
 from districting.bcp.compiled.kernels import allocating, inner, kernel
-from districting.bcp.model.graph import Graph
+from districting.bcp.compiled.random import below, uniform
+from districting.bcp.graphs.graph import Graph
+from districting.bcp.model.window import Window
 from districting.bcp.steps.annealing.moves import apply, gather, lone_cost_change, measure, relabel
-from districting.bcp.steps.annealing.state import (
-    LISTED,
-    WORK,
-    State,
-    Task,
-    below,
-    delist,
-    enlist,
-    penalty,
-    penalty_change,
-    uniform,
-)
-from districting.bcp.steps.annealing.target import Window, cost_unit
-
-COLD = 0.12
-PASSES_PER_CYCLE = 16
-STIFFNESS = 0.3
+from districting.bcp.steps.annealing.scales import cost_unit
+from districting.bcp.steps.annealing.state import LISTED, WORK, State, Task, delist, enlist, penalty, penalty_change
+from districting.bcp.steps.annealing.tuning import GROUPS, SETTLING
 
 
-class _Schedule(NamedTuple):
+class _Heating(NamedTuple):
     cycles: int
     cold: float
     hot: float
@@ -43,15 +31,21 @@ class _Journal(NamedTuple):
     length: Ints
 
 
-def settle(graph: Graph, labels: Ints, k: int, window: Window, task: Task, *, cycles: int, heat: float) -> Ints:
+def settle(graph: Graph, labels: Ints, k: int, window: Window, task: Task) -> Ints:
     """Bring every district into the window if the walks can, and otherwise as near as they get."""
+    if task.stop[0]:
+        return labels
+    cycles = min(SETTLING.cycles if k <= GROUPS.few_districts else SETTLING.cycles_among_many, 2 * graph.n)
+    heat = task.rng.uniform(*SETTLING.heats)
     unit = cost_unit(graph)
-    state = task.state(graph, labels, np.full(k, float(window.low)), np.full(k, float(window.high)), STIFFNESS * unit)
+    state = task.state(
+        graph, labels, np.full(k, float(window.low)), np.full(k, float(window.high)), SETTLING.stiffness * unit
+    )
     free = np.ones(k, dtype=np.int64)
     journal = _Journal(np.zeros_like(labels), np.full_like(labels, -1), np.zeros(1, dtype=np.int64))
     order = _freezing_order(graph, labels, task.rng.random(k))
-    schedule = _Schedule(cycles, COLD * unit, heat * unit)
-    _settle_in_order(graph, state, journal, free, order, window.low, window.high, schedule)
+    heating = _Heating(cycles, SETTLING.cold * unit, heat * unit)
+    _settle_in_order(graph, state, journal, free, order, window.low, window.high, heating)
     task.count(graph, state)
     return state.labels
 
@@ -80,7 +74,7 @@ def _freezing_order(graph: Graph, labels: Ints, noise: Floats) -> Ints:
 
 @kernel
 def _settle_in_order(
-    graph: Graph, state: State, journal: _Journal, free: Ints, order: Ints, low: int, high: int, schedule: _Schedule
+    graph: Graph, state: State, journal: _Journal, free: Ints, order: Ints, low: int, high: int, heating: _Heating
 ) -> None:
     left = 0
     for load in state.loads:
@@ -95,13 +89,13 @@ def _settle_in_order(
             least, most = left // (others + 1), -(-left // (others + 1))
         state.low[district], state.high[district] = least, most
         if _miss(state, district, state.loads[district]):
-            _walk(graph, state, journal, free, district, schedule)
+            _walk(graph, state, journal, free, district, heating)
         free[district] = 0
         left -= state.loads[district]
 
 
 @inner
-def _walk(graph: Graph, state: State, journal: _Journal, free: Ints, district: int, schedule: _Schedule) -> None:
+def _walk(graph: Graph, state: State, journal: _Journal, free: Ints, district: int, heating: _Heating) -> None:
     """Heat and cool one boundary, hotter each cycle, and end in the cheapest of the states that missed least."""
     for v in range(len(state.labels)):
         if state.labels[v] == district:
@@ -109,13 +103,13 @@ def _walk(graph: Graph, state: State, journal: _Journal, free: Ints, district: i
             for arc in range(graph.first[v], graph.edge_end[v]):
                 enlist(state, graph.heads[arc])
     best_miss, regret = _miss(state, district, state.loads[district]), 0.0
-    cycles, cold, hot = schedule
+    cycles, cold, hot = heating
     cycle, last_cycle = 0, cycles
     while cycle < last_cycle and not state.stop[0]:
         cycle += 1
         peak = cold + (hot - cold) * cycle / cycles
-        for done in range(PASSES_PER_CYCLE):
-            temperature = peak + (cold - peak) * done / PASSES_PER_CYCLE
+        for done in range(SETTLING.passes_per_cycle):
+            temperature = peak + (cold - peak) * done / SETTLING.passes_per_cycle
             best_miss, regret = _one_pass(graph, state, journal, free, district, temperature, best_miss, regret)
         if best_miss == 0:
             last_cycle = min(last_cycle, cycle + cycle // 2 + 2)  # a later hit may be cheaper
@@ -141,14 +135,14 @@ def _one_pass(
     """`regret` is how much more the present state costs than the best, counting the other districts' penalties."""
     state.counters[WORK] += state.counters[LISTED]
     for _ in range(state.counters[LISTED]):
-        index = below(state, state.counters[LISTED])
+        index = below(state.random, state.counters[LISTED])
         v = state.boundary[index]
         source, target = state.labels[v], _partner(graph, state, free, district, v)
         if target < 0:
             delist(state, index)
             continue
         load, sign = state.loads[district], 1 if target == district else -1
-        allowed = -temperature * math.log(uniform(state))
+        allowed = -temperature * math.log(uniform(state.random))
         estimate = lone_cost_change(graph, state, v, target) + penalty_change(state, source, target, graph.weights[v])
         miss = _miss(state, district, load + sign * graph.weights[v])
         if estimate > allowed and (miss, regret + estimate) >= (best_miss, 0.0):
@@ -181,7 +175,7 @@ def _partner(graph: Graph, state: State, free: Ints, district: int, v: int) -> i
             other = state.labels[graph.heads[arc]]
             if free[other] and other != chosen and (other == district) != (state.labels[v] == district):
                 seen += 1
-                if seen == 1 or below(state, seen) == 0:
+                if seen == 1 or below(state.random, seen) == 0:
                     chosen = other
     return chosen
 

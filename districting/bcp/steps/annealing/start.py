@@ -1,24 +1,18 @@
-"""First plans: from nothing, or from the current districts."""
+"""Draw districts of about the right weight: from nothing, around fixed vertices, or from a start."""
 
 import numpy as np
 
 from districting._arrays import Ints
-from districting.bcp.cost.terms import Terms
-from districting.bcp.cost.total import total_cost
-from districting.bcp.model.fixed import matched
-from districting.bcp.model.graph import Graph, district_loads, edges_of, induced
-from districting.bcp.model.instance import pieces_of
-from districting.bcp.steps.annealing.grow import grow
-from districting.bcp.steps.annealing.join import join
+from districting.bcp.graphs.contraction import induced
+from districting.bcp.graphs.fixed import matched
+from districting.bcp.graphs.graph import Graph, district_loads
+from districting.bcp.graphs.grow import grow
+from districting.bcp.graphs.join import join
+from districting.bcp.model.window import Window
 from districting.bcp.steps.annealing.multilevel import coarsen, shape
+from districting.bcp.steps.annealing.scales import cost_unit
 from districting.bcp.steps.annealing.state import Task
-from districting.bcp.steps.annealing.target import Window, cost_unit
-
-MOST_GROWN_AT_ONCE = 8
-"""Random seeds for more districts than this lie too unevenly."""
-HALVING_TRIES = 6
-VERTICES_PER_HALVING_TRY = 60
-VERTICES_PER_HALVED_DISTRICT = 80
+from districting.bcp.steps.annealing.tuning import STARTS
 
 
 def draw(graph: Graph, k: int, window: Window, task: Task, *, start: Ints | None = None, depth: int = 64) -> Ints:
@@ -26,7 +20,7 @@ def draw(graph: Graph, k: int, window: Window, task: Task, *, start: Ints | None
     melt = start is None and graph.has_fixed
     if melt:
         start = join(graph, k, _sketch(graph, k, task), task.rng)
-    elif start is None and k > MOST_GROWN_AT_ONCE and graph.stations.all():
+    elif start is None and k > STARTS.most_grown_at_once and not graph.has_stations:
         start = _by_halving(graph, k, task)
     if start is not None and task.stop[0]:
         return start
@@ -34,39 +28,10 @@ def draw(graph: Graph, k: int, window: Window, task: Task, *, start: Ints | None
     return shape(graph, low, high, task, start=start, depth=depth, melt=melt)
 
 
-def from_current(graph: Graph, k: int) -> Ints:
-    """The current districts, made connected and brought to k in number, each with a station."""
-    pieces = pieces_of(edges_of(graph), graph.current)
-    labels = np.full_like(pieces, -1)
-    kept = np.bincount(pieces, graph.move_costs + 1) * (np.bincount(pieces, graph.stations) > 0)
-    for district in range(k):
-        own = np.unique(pieces[graph.current == district])
-        if kept[own].any():
-            labels[pieces == own[kept[own].argmax()]] = district
-    for district in np.setdiff1d(np.arange(k), labels):
-        labels = _seed_district(graph, grow(graph, labels, np.ones(k)), district)
-    return grow(graph, labels, np.ones(k))
-
-
-def _seed_district(graph: Graph, labels: Ints, district: int) -> Ints:
-    """Seed a new district on a station that the heaviest district can spare, or on any if there is none yet."""
-    stations = np.flatnonzero(graph.stations)
-    owners = labels[stations]
-    spare = np.bincount(owners + 1)[owners + 1] > 1
-    pressure = np.bincount(labels + 1, graph.weights + 1)[owners + 1] * spare
-    chosen = stations[np.where(owners < 0, np.inf, pressure).argmax()]
-    labels, donor = labels.copy(), labels[chosen]
-    if donor >= 0:  # the rest of the donor is grown again, since the seed may have cut it in two
-        labels[labels == donor] = -1
-        labels[stations[(owners == donor) & (stations != chosen)][-1]] = donor
-    labels[chosen] = district
-    return labels
-
-
 def _sketch(graph: Graph, k: int, task: Task) -> Ints:
     """Districts around the fixed vertices, which may be in pieces."""
     unfixed = np.setdiff1d(np.arange(k), graph.fixed)
-    if len(unfixed) > MOST_GROWN_AT_ONCE and graph.stations.all():
+    if len(unfixed) > STARTS.most_grown_at_once and not graph.has_stations:
         return matched(_by_halving(graph, k, task), graph.fixed, np.ones(len(graph.fixed)), k)
     seeds, free = graph.fixed.copy(), np.flatnonzero((graph.stations > 0) & (graph.fixed < 0))
     chosen = free[np.argsort(task.rng.exponential(size=len(free)) / (graph.weights[free] + 0.01))[: len(unfixed)]]
@@ -75,8 +40,10 @@ def _sketch(graph: Graph, k: int, task: Task) -> Ints:
 
 
 def _by_halving(graph: Graph, k: int, task: Task) -> Ints:
-    plain = graph._replace(fixed=np.full_like(graph.fixed, -1), terms=Terms())
-    levels = coarsen(plain, k, VERTICES_PER_HALVED_DISTRICT * k, task)
+    plain = graph._replace(
+        fixed=np.full_like(graph.fixed, -1), terms=graph.terms.where(lambda term: term.guide is None)
+    )
+    levels = coarsen(plain, k, STARTS.vertices_per_district * k, task)
     labels = _halve(levels[-1].graph, k, task)
     for level in reversed(levels):
         labels = labels[level.clusters]
@@ -89,7 +56,7 @@ def _halve(graph: Graph, k: int, task: Task) -> Ints:
         return np.arange(n) % k
     if task.stop[0]:  # out of time: grow them all at once
         return shape(graph, np.ones(k), np.ones(k), task)
-    tries = (_split(graph, k, task) for _ in range(min(HALVING_TRIES, 1 + n // VERTICES_PER_HALVING_TRY)))
+    tries = (_split(graph, k, task) for _ in range(min(STARTS.most_halvings, 1 + n // STARTS.vertices_per_halving)))
     _, sides, first_share = min(tries, key=lambda split: split[0])
     labels = np.empty_like(sides)
     for side, share, offset in ((0, first_share, 0), (1, k - first_share, first_share)):
@@ -107,4 +74,4 @@ def _split(graph: Graph, k: int, task: Task) -> tuple[float, Ints, int]:
     load, count = int(district_loads(graph, sides, 2)[0]), int((sides == 0).sum())
     share = int(np.clip(round(load / mean), max(1, k - len(sides) + count), min(k - 1, count)))
     error = abs(load / mean - share)
-    return (total_cost(graph, sides) + cost_unit(graph)) * (1 + 4 * error), sides, share
+    return (graph.cost(sides) + cost_unit(graph)) * (1 + STARTS.uneven_halves * error), sides, share

@@ -4,19 +4,17 @@ from functools import cached_property
 from typing import NamedTuple
 
 import numpy as np
-from numpy.typing import NDArray
 
 from districting._arrays import Floats, Ints
 from districting.bcp.compiled.kernels import inner
-from districting.bcp.model.graph import Graph, district_loads
+from districting.bcp.compiled.random import Random, seeded
+from districting.bcp.graphs.graph import Graph, district_loads
 from districting.bcp.steps.annealing.extras import Extras, extras_for
-from districting.bcp.steps.annealing.target import grain
+from districting.bcp.steps.annealing.scales import grain
+from districting.bcp.steps.annealing.tuning import MOVES
 
 # Places in State.counters.
 STAMP, LISTED, WORK = range(3)
-
-INSISTENCE = (3, 100)
-"""Tasks differ in how much shape they give up for a further measure."""
 
 
 class State(NamedTuple):
@@ -44,7 +42,7 @@ class State(NamedTuple):
     pending: Ints
 
     counters: Ints
-    random: NDArray[np.uint64]
+    random: Random
     stop: Ints
     extras: Extras | None
 
@@ -57,7 +55,7 @@ class Task:
 
     @cached_property
     def _insistence(self) -> float:
-        return float(np.exp(self.rng.uniform(*np.log(INSISTENCE))))
+        return float(np.exp(self.rng.uniform(*np.log(MOVES.insistence))))
 
     def state(self, graph: Graph, labels: Ints, low: Floats, high: Floats, stiffness: float = 0.0) -> State:
         """`stiffness` is the penalty for being one typical vertex out of balance."""
@@ -79,31 +77,17 @@ class Task:
             leaders=leaders,
             pending=pending,
             counters=np.zeros(3, dtype=np.int64),
-            random=self.rng.integers(1, 2**63, 1, dtype=np.uint64),
+            random=seeded(self.rng),
             stop=self.stop,
-            extras=extras_for(graph.terms, labels, k, stiffness, self._insistence if graph.terms.measures else 0),
+            extras=extras_for(graph.terms, labels, k, stiffness, self._insistence if graph.terms.limits else 0),
         )
 
     def count(self, graph: Graph, state: State) -> None:
         """Add the vertices looked at in a state, by their degree, and an allowance for setting it up."""
         n = len(state.labels)
         work = (int(state.counters[WORK]) + 3 * n) * (len(graph.heads) + 5 * n) // (10 * n) + 2000
-        self.work += work * 3 // 2 if graph.terms else work
-        if graph.terms.drive:
-            self.work += graph.terms.drive.savings.nnz // 2
-
-
-@inner
-def uniform(state: State) -> float:
-    """A number in (0, 1]."""
-    return (below(state, 2**31) + 1) * 2.0**-31
-
-
-@inner
-def below(state: State, end: int) -> int:
-    """A whole number from 0 to `end` - 1, from Knuth's 64-bit linear congruential generator."""
-    state.random[0] = state.random[0] * np.uint64(6364136223846793005) + np.uint64(1442695040888963407)
-    return int(np.int64(state.random[0] >> np.uint64(33)) * end >> 31)
+        self.work += work * 3 // 2 if graph.terms.guides else work
+        self.work += sum(guide.work for guide in graph.terms.pulls)
 
 
 @inner

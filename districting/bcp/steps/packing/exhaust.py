@@ -4,35 +4,33 @@ import numpy as np
 from numpy.typing import NDArray
 
 from districting._arrays import Floats, Ints
-from districting.bcp.model.graph import Graph
+from districting.bcp.graphs.graph import Graph
 from districting.bcp.proofs.enumeration import Enumerated
-from districting.bcp.steps.packing.partial import Packing, leeway
+from districting.bcp.steps.packing.partial import Partial, leeway
 from districting.bcp.steps.packing.sets import COMPLETE, NO_LIMIT, find_sets
-
-MOST_BRANCHES, CANDIDATES, WALK_LENGTH = 500, 8, 16
-FIRST_PROBE = 3000
-BRANCH_WORK = 200_000
-"""About what one more branch costs at the top of the tree, and so what a probe to avoid it is worth."""
+from districting.bcp.steps.packing.tuning import BRANCHING
 
 
 def exhaust(graph: Graph, k: int, low: int, prices: Floats, *, work: int, stop: Ints) -> Enumerated:
     """A plan whose districts all weigh at least `low`, or else whether there is surely none."""
-    packing = Packing(graph, k, low, prices, rows=MOST_BRANCHES)
-    if not packing.is_open:
+    partial = Partial(graph, k, low, prices, rows=BRANCHING.most_branches)
+    if not partial.is_open:
         return Enumerated(None, True)
-    lightness = np.exp(-packing.weights / packing.weights.mean())
+    lightness = np.exp(-partial.weights / partial.weights.mean())
     waiting, seen = [np.full(len(prices), -1)], set()
     trouble = np.ones(len(prices))  # a vertex that left few choices in one branch is likely to in the next
     while waiting:
         labels = waiting.pop()
         drawn = int(labels.max()) + 1
         if drawn == k - 1:
-            return Enumerated(packing.finished(labels), False)
+            return Enumerated(partial.finished(labels), False)
         if (key := (drawn, np.packbits(labels < 0).tobytes())) in seen:
             continue
         seen.add(key)
-        roots = np.argsort(leeway(graph, labels < 0, lightness, WALK_LENGTH) / trouble, kind="stable")[:CANDIDATES]
-        choice = _fewest_branches(packing, labels, roots[labels[roots] < 0].tolist(), work, stop)
+        roots = np.argsort(leeway(graph, labels < 0, lightness, BRANCHING.walk_length) / trouble, kind="stable")[
+            : BRANCHING.candidates
+        ]
+        choice = _fewest_branches(partial, labels, roots[labels[roots] < 0].tolist(), work, stop)
         if choice is None:
             return Enumerated(None, False)
         root, branches = choice
@@ -42,17 +40,17 @@ def exhaust(graph: Graph, k: int, low: int, prices: Floats, *, work: int, stop: 
 
 
 def _fewest_branches(
-    packing: Packing, labels: Ints, roots: list[int], end: int, stop: Ints
+    partial: Partial, labels: Ints, roots: list[int], end: int, stop: Ints
 ) -> tuple[int, NDArray[np.bool_]] | None:
     """A root and all its sets, the cheapest last. The roots race, with ever more work, for the fewest."""
-    sets, demand, probe = packing.sets, packing.begin(labels), FIRST_PROBE
-    fewest, count = None, MOST_BRANCHES
-    while roots and (fewest is None or probe < BRANCH_WORK * count / (labels.max() + 2)):
+    sets, demand, probe = partial.sets, partial.begin(labels), BRANCHING.first_probe
+    fewest, count = None, BRANCHING.most_branches
+    while roots and (fewest is None or probe < BRANCHING.branch_work * count / (labels.max() + 2)):
         for root in roots.copy():
             if sets.work >= end or stop[0]:
                 return None
             sets.scores[:] = np.inf
-            outcome = find_sets(packing.graph, sets, root, demand, NO_LIMIT, min(probe, end - sets.work))
+            outcome = find_sets(partial.graph, sets, root, demand, NO_LIMIT, min(probe, end - sets.work))
             found = int(np.isfinite(sets.scores).sum())
             if outcome == COMPLETE and found < count:
                 fewest, count = (root, sets.found[np.argsort(sets.scores, kind="stable")[:found][::-1]]), found
@@ -60,5 +58,5 @@ def _fewest_branches(
                 roots.remove(root)
             if not count:
                 return fewest
-        probe *= 4
+        probe *= BRANCHING.probe_growth
     return fewest

@@ -5,13 +5,10 @@ from scipy.sparse import csr_array
 from scipy.sparse.csgraph import dijkstra
 
 from districting._arrays import Floats, Ints
-from districting.bcp.model.graph import Graph, district_loads, edges_of, induced
+from districting.bcp.graphs.contraction import induced
+from districting.bcp.graphs.graph import Graph, district_loads, edges_of
 from districting.bcp.steps.packing.beam import beam_search
-
-FIRST_SIZE, LAST_SIZE, GROWTH = 4, 60, 1.3
-NARROW, WIDE = 8, 64
-"""The beam's width. It grows once the group holds every district."""
-GROUP_WORK = 30_000
+from districting.bcp.steps.packing.tuning import BEAM, SETUP
 
 
 def lift(
@@ -19,18 +16,20 @@ def lift(
 ) -> tuple[Ints, int]:
     """The plan with as few districts under `low` as the work allows, and the work spent. The lightest loses nothing."""
     labels, k, edges = labels.copy(), int(labels.max()) + 1, edges_of(graph)
-    size, centre, done = float(FIRST_SIZE), 0, 0
+    size, centre, done = float(BEAM.first_group), 0, 0
     while len(light := np.flatnonzero(district_loads(graph, labels, k) < low)) and done < work and not stop[0]:
-        centre = int(rng.choice(light)) if size == FIRST_SIZE else centre
+        centre = int(rng.choice(light)) if size == BEAM.first_group else centre
         group = _around(centre, labels[edges], np.bincount(labels, prices).astype(float) - 1, size, rng)
-        vertices, width = np.flatnonzero(np.isin(labels, group)), int(NARROW * max(1, size / k) ** 2)
+        vertices, width = np.flatnonzero(np.isin(labels, group)), int(BEAM.narrow * max(1, size / k) ** 2)
         part = induced(graph, vertices)
-        drawn, spent = beam_search(part, len(group), low, prices[vertices], width=min(width, WIDE), rng=rng, stop=stop)
-        done += spent + GROUP_WORK
+        drawn, spent = beam_search(
+            part, len(group), low, prices[vertices], width=min(width, BEAM.wide), rng=rng, stop=stop
+        )
+        done += spent + SETUP.for_a_group
         if drawn is None:
-            size = FIRST_SIZE if size > min(3 * k, LAST_SIZE) else max(size, len(group)) * GROWTH
+            size = BEAM.first_group if size > min(3 * k, BEAM.last_group) else max(size, len(group)) * BEAM.group_growth
         else:
-            labels[vertices], size = group[drawn], FIRST_SIZE
+            labels[vertices], size = group[drawn], BEAM.first_group
     return labels, done
 
 

@@ -5,16 +5,15 @@ from numpy.typing import NDArray
 
 from districting._arrays import Floats, Ints
 from districting.bcp.compiled.kernels import allocating
-from districting.bcp.model.graph import Graph, edges_of
+from districting.bcp.graphs.graph import Graph, edges_of
+from districting.bcp.graphs.grow import grow
 from districting.bcp.model.instance import pieces_of
-from districting.bcp.steps.annealing.grow import grow
 from districting.bcp.steps.packing.sets import GONE, LEAST_PRICE, UNSEEN, WORK, Demand, Sets
+from districting.bcp.steps.packing.tuning import SETUP
 
-STEP_WORK, VERTEX_WORK = 4000, 3
 
-
-class Packing:
-    """The task of finding k districts of at least `low` in a connected graph."""
+class Partial:
+    """What it takes to go on with a partial plan of k districts of at least `low`, in a connected graph."""
 
     def __init__(self, graph: Graph, k: int, low: int, prices: Floats, *, rows: int) -> None:
         self.graph, self.k, self.low = graph, k, low
@@ -31,7 +30,7 @@ class Packing:
         """Set `sets` to look for the next district of this plan."""
         free, others = labels < 0, self.k - int(labels.max()) - 2
         self.sets.marks[:] = np.where(free, UNSEEN, GONE)
-        self.sets.counters[WORK] += STEP_WORK + VERTEX_WORK * len(labels)
+        self.sets.counters[WORK] += SETUP.for_a_district + SETUP.for_a_vertex * len(labels)
         high, dearest = int(self.weights @ free) - others * self.low, float(self.prices @ free) - others * LEAST_PRICE
         return Demand(self.low, high, dearest, self._least_rate, others, edge_price)
 

@@ -8,26 +8,24 @@ waste are worth less than their weight.
 import numpy as np
 
 from districting._arrays import Floats, Ints
-from districting.bcp.model.graph import Graph
+from districting.bcp.graphs.graph import Graph
 from districting.bcp.steps.packing.sets import COMPLETE, GONE, LEAST_PRICE, NO_LIMIT, UNSEEN, Demand, Sets, find_sets
+from districting.bcp.steps.packing.tuning import PRICING
 
-LIGHT = 0.25
-"""A vertex of up to this share of a district never costs less than its share. Such vertices are in too many sets."""
 TOO_CHEAP = (1 + LEAST_PRICE) / 2
-SETS_PER_ROOT, WORK_PER_ROOT, MOST_ROUNDS = 3, 100_000, 60
 
 
 def prices_for(graph: Graph, low: int, stop: Ints) -> Floats:
     weights = np.minimum(graph.weights, low)
     shares = weights / low
-    floors = np.where((shares <= LIGHT) | (shares == 1), shares, 0.0)
+    floors = np.where((shares <= PRICING.light) | (shares == 1), shares, 0.0)
     if (floors == shares).all():
         return shares
     from pyscipopt import LP  # it takes a while to import, and most runs never need it
 
-    n, sets, program = len(weights), Sets.of(weights, floors.copy(), SETS_PER_ROOT), LP(sense="maximize")
+    n, sets, program = len(weights), Sets.of(weights, floors.copy(), PRICING.sets_per_root), LP(sense="maximize")
     program.addRows([[]] * n, [-program.infinity()] * n, [1.0] * n)
-    for _ in range(MOST_ROUNDS):
+    for _ in range(PRICING.most_rounds):
         columns = _too_cheap(graph, sets, low, stop)
         if stop[0]:
             break
@@ -53,7 +51,7 @@ def _too_cheap(graph: Graph, sets: Sets, low: int, stop: Ints) -> list[Ints]:
         if stop[0]:
             break
         sets.scores[:] = TOO_CHEAP
-        outcome = find_sets(graph, sets, root, Demand(low, 2 * low, 1.0, rate), NO_LIMIT, WORK_PER_ROOT)
+        outcome = find_sets(graph, sets, root, Demand(low, 2 * low, 1.0, rate), NO_LIMIT, PRICING.work_per_root)
         found = [np.flatnonzero(row) for row in sets.found[sets.scores < TOO_CHEAP]]
         columns += found if found or outcome == COMPLETE else [np.array([root])]
         sets.marks[root] = GONE

@@ -11,7 +11,7 @@ from numpy.typing import NDArray
 
 from districting._arrays import Floats, Ints
 from districting.bcp.compiled.kernels import inner, kernel
-from districting.bcp.model.graph import Graph
+from districting.bcp.graphs.graph import Graph
 
 LEAST_PRICE = 1 - 2e-5
 """What any district costs at least. It is short of 1 by far more than sums of prices are rounded."""

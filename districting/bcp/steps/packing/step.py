@@ -5,34 +5,30 @@ from functools import cache
 import numpy as np
 
 from districting._arrays import Ints
-from districting.bcp.model.graph import district_loads
-from districting.bcp.parts.part import Territory
+from districting.bcp.graphs.graph import common_factor, district_loads
+from districting.bcp.parts.part import Part
 from districting.bcp.proofs.bounds import Bound
 from districting.bcp.steps.packing.exhaust import exhaust
 from districting.bcp.steps.packing.groups import lift
 from districting.bcp.steps.packing.prices import prices_for
-from districting.bcp.steps.redrawing.step import can_polish
-
-MOST_UNITS, MOST_UNITS_PER_DISTRICT = 5000, 32
-FEWEST_DISTRICTS = 6
-"""Exact redrawing reaches most of a plan with fewer, and does more with the same time."""
-ROUNDS = (1 / 16, 1 / 4, 1)
-"""Shares of the work. Short rounds come first, since what one side seeks at length the other may soon rule out."""
+from districting.bcp.steps.packing.tuning import GAP
+from districting.bcp.steps.step import Context, Result
 
 
-def suits_packing(part: Territory) -> bool:
-    is_small = len(part.graph.weights) <= min(MOST_UNITS, MOST_UNITS_PER_DISTRICT * part.k)
-    return is_small and part.k >= FEWEST_DISTRICTS and part.settings.method == "auto"
+class Packing:
+    def supports(self, part: Part) -> bool:
+        is_small = part.graph.n <= min(GAP.most_units, GAP.most_units_per_district * part.k)
+        return part.tolerated is None and is_small and part.k >= GAP.fewest_districts
 
-
-def narrow_gap(part: Territory, work: int) -> None:
-    gap = _Gap(part)
-    for share in ROUNDS:
-        before = gap.bound - gap.lightest
-        gap.lower_bound(int(share * work / 2))
-        gap.raise_plan(int(share * work))
-        part.still_gaining = gap.bound - gap.lightest < before
-        part.on_round(share, part.loads)
+    def run(self, part: Part, work: int, context: Context) -> Result:
+        gap = _Gap(part, context)
+        for share in GAP.rounds:
+            before = gap.bound - gap.lightest
+            gap.lower_bound(int(share * work * GAP.for_the_bound))
+            gap.raise_plan(int(share * work))
+            context.progress(share, gap.best)
+        bound = Bound(gap.bound * gap.unit, "set packing over connected districts")
+        return Result(gap.best, bound, found_at=gap.found_at, still_gaining=gap.bound - gap.lightest < before)
 
 
 class _Gap:
@@ -41,47 +37,59 @@ class _Gap:
     Packing knows of no constraint. Its bounds hold under any, but its plans are used only where there is none.
     """
 
-    def __init__(self, part: Territory) -> None:
-        self._part, self._unit, self._stop = part, max(1, int(np.gcd.reduce(part.graph.weights))), part.stop.flag
-        self._graph = part.graph._replace(weights=part.graph.weights // self._unit)
-        self._may_draw = can_polish(part) and bool(part.graph.stations.all())
-        self._rng = np.random.default_rng([part.settings.seed, part.k])
-        self._prices = cache(lambda low: prices_for(self._graph, low, self._stop))
-        self._labels = part.seen_labels
+    def __init__(self, part: Part, context: Context) -> None:
+        self.unit = common_factor(part.graph)
+        self.bound = part.bound.value // self.unit
+        self.best = part.labels
+        self.found_at: float | None = None
+        self._labels = part.labels
+        self._k = part.k
+        self._graph = part.graph._replace(weights=part.graph.weights // self.unit)
+        self._may_draw = not (part.graph.has_fixed or part.graph.has_stations or part.graph.terms.limits)
+        self._rng = np.random.default_rng([context.seed, part.k])
+        self._stop = context.stop
+        self._prices = cache(lambda low: prices_for(self._graph, low, self._stop.flag))
 
     @property
     def lightest(self) -> int:
-        return int(district_loads(self._graph, self._labels, self._part.k).min())
-
-    @property
-    def bound(self) -> int:
-        return self._part.bound.value // self._unit
+        return int(district_loads(self._graph, self._labels, self._k).min())
 
     def lower_bound(self, work: int) -> None:
         """Rule out weights from the top, in strides that grow while that succeeds."""
-        stride, doubtful = 1, self.lightest
-        while doubtful < self.bound and not self._stop[0]:
+        stride = 1
+        doubtful = self.lightest
+        while doubtful < self.bound and not self._stop.due:
             low = max(doubtful + 1, self.bound + 1 - stride)
-            allowed = work if low == self.bound else work // 16
-            plan, is_sure = exhaust(self._graph, self._part.k, low, self._prices(low), work=allowed, stop=self._stop)
+            allowed = work if low == self.bound else int(work * GAP.for_a_long_stride)
+            plan, is_sure = exhaust(self._graph, self._k, low, self._prices(low), work=allowed, stop=self._stop.flag)
             if is_sure:
-                self._part.tighten(Bound((low - 1) * self._unit, "set packing over connected districts"))
-            elif plan is not None and self._may_draw:
+                self.bound = low - 1
+                stride *= 2
+                continue
+            if plan is not None and self._may_draw:
                 self._take(plan)
-            stride, doubtful = (2 * stride, doubtful) if is_sure else (1, max(low, self.lightest))
+            stride = 1
+            doubtful = max(low, self.lightest)
 
     def raise_plan(self, work: int) -> None:
         """Ask for half of what is missing, and for less after a failure."""
         hope = self.bound
-        while self._may_draw and self.lightest < hope and work > 0 and not self._stop[0]:
+        stop = self._stop.flag
+        while self._may_draw and self.lightest < hope and work > 0 and not stop[0]:
             low = (self.lightest + hope + 1) // 2
-            allowed, prices = work if low == self.lightest + 1 else work // 3 + 1, self._prices(low)
-            plan, spent = lift(self._graph, self._labels, low, prices, work=allowed, rng=self._rng, stop=self._stop)
+            allowed = work if low == self.lightest + 1 else int(work * GAP.for_a_leap) + 1
+            plan, spent = lift(
+                self._graph, self._labels, low, self._prices(low), work=allowed, rng=self._rng, stop=stop
+            )
             self._take(plan)
-            work, hope = work - spent, hope if self.lightest >= low else low - 1
+            work -= spent
+            if self.lightest < low:
+                hope = low - 1
 
     def _take(self, plan: Ints) -> None:
         """A plan with fewer light districts is a better start, even while its lightest is no heavier."""
+        before = self.lightest
         self._labels = plan
-        if self.lightest * self._unit > self._part.loads.min():
-            self._part.is_polished |= self._part.offer(plan)
+        if self.lightest > before:
+            self.best = plan
+            self.found_at = self._stop.elapsed

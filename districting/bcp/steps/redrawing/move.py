@@ -1,4 +1,4 @@
-"""One step: take a district and a few of its neighbours, and give them their best split."""
+"""One move: take a district and a few of its neighbours, and give them their best split."""
 
 from typing import NamedTuple
 
@@ -6,12 +6,12 @@ import numpy as np
 
 from districting._arrays import Floats, Ints
 from districting.bcp.compiled.kernels import inner, kernel
-from districting.bcp.model.graph import Graph, district_loads
-from districting.bcp.steps.annealing.target import Window
-from districting.bcp.steps.redrawing.nodes import UNSEEN, Scratch, anchor, below, list_district, number_nodes, sum_nodes
+from districting.bcp.compiled.random import below
+from districting.bcp.graphs.graph import Graph, district_loads
+from districting.bcp.model.window import Window
+from districting.bcp.steps.redrawing.nodes import UNSEEN, Scratch, anchor, list_district, number_nodes, sum_nodes
 from districting.bcp.steps.redrawing.splits import MOST_DISTRICTS, MOST_NODES, Group, split
-
-MOST_STEPS = 10_000
+from districting.bcp.steps.redrawing.tuning import REDRAWING
 
 
 class Walk(NamedTuple):
@@ -23,7 +23,7 @@ class Walk(NamedTuple):
     low: int
     high: int
     districts: Ints
-    """Those of the step at hand."""
+    """Those of the move at hand."""
 
     @classmethod
     def of(cls, graph: Graph, labels: Ints, k: int, window: Window) -> "Walk":
@@ -31,7 +31,7 @@ class Walk(NamedTuple):
         return cls(labels.copy(), loads, np.ones(k), int(window.low), int(window.high), districts)
 
     def misses(self) -> Ints:
-        return np.maximum(0, np.maximum(self.low - self.loads, self.loads - self.high))
+        return Window(self.low, self.high).misses(self.loads)
 
 
 @kernel
@@ -49,7 +49,7 @@ def redraw(
                 own |= (labels[scratch.members[index]] == district) << scratch.nodes[scratch.members[index]]
             group.present[place], group.prices[place] = own, walk.prices[district]
             group.anchors[place] = anchor(graph, labels, scratch, size, district)
-        work += split(group, k, walk.low, walk.high, slack, MOST_STEPS)
+        work += split(group, k, walk.low, walk.high, slack, REDRAWING.most_branches)
     for index in range(size):
         v = scratch.members[index]
         for place in range(k if count <= MOST_NODES else 0):
@@ -64,9 +64,9 @@ def redraw(
 @inner
 def _gather(graph: Graph, walk: Walk, scratch: Scratch, district: int, k: int) -> int:
     """List k connected districts, the dearest first, and their vertices. Return the number of vertices."""
-    size, start = 0, below(scratch, len(walk.labels))
+    size, start = 0, below(scratch.random, len(walk.labels))
     while walk.labels[start] != district:
-        start = below(scratch, len(walk.labels))
+        start = below(scratch.random, len(walk.labels))
     for count in range(k):
         if count:
             start = _cheap_neighbour(graph, walk, scratch, size)
@@ -82,8 +82,8 @@ def _cheap_neighbour(graph: Graph, walk: Walk, scratch: Scratch, size: int) -> i
     """A vertex beside the members: of two drawn at random, that of the cheaper district."""
     best, picks = -1, 2
     while picks:
-        v = scratch.members[below(scratch, size)]
-        u = graph.heads[graph.first[v] + below(scratch, graph.edge_end[v] - graph.first[v])]
+        v = scratch.members[below(scratch.random, size)]
+        u = graph.heads[graph.first[v] + below(scratch.random, graph.edge_end[v] - graph.first[v])]
         if scratch.nodes[u] == UNSEEN:
             picks -= 1
             if best < 0 or walk.prices[walk.labels[u]] < walk.prices[walk.labels[best]]:

@@ -3,11 +3,11 @@
 from typing import NamedTuple
 
 import numpy as np
-from numpy.typing import NDArray
 
 from districting._arrays import Ints
 from districting.bcp.compiled.kernels import inner
-from districting.bcp.model.graph import Graph
+from districting.bcp.compiled.random import Random, below, seeded
+from districting.bcp.graphs.graph import Graph
 from districting.bcp.steps.redrawing.splits import Group
 
 UNSEEN, LISTED, CANDIDATE = -3, -2, -1
@@ -19,19 +19,12 @@ class Scratch(NamedTuple):
     nodes: Ints
     """Each member's node. Every other vertex is UNSEEN."""
     queue: Ints
-    random: NDArray[np.uint64]
+    random: Random
 
     @classmethod
     def of_size(cls, n: int, rng: np.random.Generator) -> "Scratch":
         members, queue = np.zeros((2, n), dtype=np.int64)
-        return cls(members, np.full(n, UNSEEN, dtype=np.int64), queue, rng.integers(1, 2**63, 1, dtype=np.uint64))
-
-
-@inner
-def below(scratch: Scratch, count: int) -> int:
-    """A random whole number from 0 to count - 1."""
-    scratch.random[0] = scratch.random[0] * np.uint64(6364136223846793005) + np.uint64(1442695040888963407)
-    return int(np.int64(scratch.random[0] >> np.uint64(33))) * count >> 31
+        return cls(members, np.full(n, UNSEEN, dtype=np.int64), queue, seeded(rng))
 
 
 @inner
@@ -61,7 +54,7 @@ def number_nodes(graph: Graph, labels: Ints, scratch: Scratch, size: int, single
                 scratch.queue[waiting], scratch.nodes[v] = v, CANDIDATE
                 waiting += 1
     while waiting and count < singles:
-        index = below(scratch, waiting)
+        index = below(scratch.random, waiting)
         v, waiting = scratch.queue[index], waiting - 1
         scratch.queue[index], scratch.nodes[v] = scratch.queue[waiting], count
         count += 1
@@ -116,6 +109,6 @@ def anchor(graph: Graph, labels: Ints, scratch: Scratch, size: int, district: in
         v = scratch.members[index]
         if labels[v] == district and graph.stations[v]:
             seen += 1
-            if below(scratch, seen) < 2:
-                chosen = max(chosen, scratch.nodes[v]) if below(scratch, 2) else scratch.nodes[v]
+            if below(scratch.random, seen) < 2:
+                chosen = max(chosen, scratch.nodes[v]) if below(scratch.random, 2) else scratch.nodes[v]
     return chosen

@@ -5,31 +5,33 @@ turn, and a vertex that several of them want gets dearer until all but one go ro
 """
 
 import heapq
+from typing import NamedTuple
 
 import numpy as np
 from scipy.sparse.csgraph import dijkstra
 
 from districting._arrays import Floats, Ints
 from districting.bcp.compiled.kernels import allocating
-from districting.bcp.model.graph import Graph, district_loads, edges_of
+from districting.bcp.graphs.fixed import TangledError
+from districting.bcp.graphs.graph import Graph, district_loads, edges_of
+from districting.bcp.graphs.grow import grow
 from districting.bcp.model.instance import adjacency, pieces_of
-from districting.bcp.steps.annealing.grow import grow
-
-ROUNDS = 60
-ROUNDS_WITH_HOMES = 12
-"""After these, a district that is still in another's way may give up the bulk of its sketch."""
-OWN_GROUND = 0.05
-"""What a vertex costs the district that the sketch gives it to, against any other."""
 
 
-class TangledError(Exception):
-    """No way was found to join these fixed vertices' districts, each with a station, and leave room for the rest."""
+class JoiningTuning(NamedTuple):
+    rounds: int = 60
+    rounds_with_homes: int = 12
+    """After these, a district that is still in another's way may give up the bulk of its sketch."""
+    own_ground: float = 0.05
+    """What a vertex costs the district that the sketch gives it to, against any other."""
+    toll_rise: float = 1.5
+    """With each round, for a vertex that another district uses."""
 
-    def __init__(self, graph: Graph, districts: Ints) -> None:
-        self.labels = graph.fixed_labels[districts[districts < len(graph.fixed_labels)]]
+
+JOINING = JoiningTuning()
 
 
-def join(graph: Graph, k: int, sketch: Ints, rng: np.random.Generator, *, rounds: int = ROUNDS) -> Ints:
+def join(graph: Graph, k: int, sketch: Ints, rng: np.random.Generator, *, rounds: int = JOINING.rounds) -> Ints:
     """The plan keeps what it can of the sketch, whose districts may be in pieces or missing. -1 is in none."""
     pairs, sketch = edges_of(graph), np.where(graph.fixed >= 0, graph.fixed, sketch)
     pieces = pieces_of(pairs, sketch)
@@ -66,8 +68,11 @@ def _negotiate(graph: Graph, sketch: Ints, homes: Ints, rng: np.random.Generator
     for done in range(rounds):
         for district in rng.permutation(waiting):
             users[trees[district]] -= 1
-            tolls = np.where(sketch == district, OWN_GROUND, 1) * history + users * history * 1.5**done
-            home = int(homes[district]) if done < ROUNDS_WITH_HOMES else -1
+            tolls = (
+                np.where(sketch == district, JOINING.own_ground, 1) * history
+                + users * history * JOINING.toll_rise**done
+            )
+            home = int(homes[district]) if done < JOINING.rounds_with_homes else -1
             trees[district] = _cheapest_tree(graph, district, home, tolls)
             users[trees[district]] += 1
         shared = users > 1

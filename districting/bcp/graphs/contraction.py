@@ -1,51 +1,10 @@
-"""The instance as compiled code sees it, and its contraction."""
-
-from typing import NamedTuple
+"""Make a graph, and smaller ones from it."""
 
 import numpy as np
 
-from districting._arrays import Floats, Ints
+from districting._arrays import Ints
 from districting.bcp.compiled.kernels import allocating
-from districting.bcp.cost.terms import Terms
-
-UNIT_COST = 100
-"""What a typical cut edge costs."""
-
-
-class Graph(NamedTuple):
-    """The arcs of v are `first[v]:first[v + 1]`.
-
-    Those before `edge_end[v]` are edges of the instance, which connect a district.
-    The rest join vertices that merely lie side by side. Any arc between two districts adds its cost.
-    """
-
-    first: Ints
-    edge_end: Ints
-    heads: Ints
-    costs: Ints
-    touching: Ints
-    """0 for an arc whose ends do not meet on the ground, such as a tunnel."""
-    weights: Ints
-    stations: Ints
-    """How many stations each vertex holds. With no such constraint, every vertex holds one."""
-    current: Ints
-    """The district in which a vertex does not add its move cost, or -1."""
-    move_costs: Ints
-    moments: Floats
-    """A row (m, mx, my, m(x^2 + y^2)) for each vertex of mass m. A district adds its moment of inertia to the cost."""
-    fixed: Ints
-    """The district that a vertex never leaves, or -1."""
-    fixed_labels: Ints
-    """The caller's label for each district with fixed vertices, which come first. Only messages use it."""
-    terms: Terms
-
-    @property
-    def has_fixed(self) -> bool:
-        return bool(self.fixed.max() >= 0)
-
-    @property
-    def is_on_ground(self) -> bool:
-        return bool(self.moments[0, 0] > 0)
+from districting.bcp.graphs.graph import Graph, Terms
 
 
 def from_pairs(weights: Ints, pairs: Ints, costs: Ints, edge_count: int, *, touching: Ints | None = None) -> Graph:
@@ -57,18 +16,22 @@ def from_pairs(weights: Ints, pairs: Ints, costs: Ints, edge_count: int, *, touc
     edge_end = first[:-1] + np.bincount(tails[: 2 * edge_count], minlength=n)
     ones = np.ones(n, dtype=np.int64)
     touching = np.ones_like(costs) if touching is None else touching
-    arcs = heads[order], np.repeat(costs, 2)[order], np.repeat(touching, 2)[order]
     graph = Graph(
-        first, edge_end, *arcs, weights.copy(), ones, -ones, 0 * ones, np.zeros((n, 4)), -ones, ones[:0], Terms()
+        first=first,
+        edge_end=edge_end,
+        heads=heads[order],
+        costs=np.repeat(costs, 2)[order],
+        touching=np.repeat(touching, 2)[order],
+        weights=weights.copy(),
+        stations=ones,
+        current=-ones,
+        move_costs=0 * ones,
+        moments=np.zeros((n, 4)),
+        fixed=-ones,
+        fixed_labels=ones[:0],
+        terms=Terms(),
     )
     return contract(graph, np.arange(n))
-
-
-def edges_of(graph: Graph) -> Ints:
-    """Each edge once, as a row (u, v)."""
-    tails = np.repeat(np.arange(len(graph.weights)), np.diff(graph.first))
-    keep = (np.arange(len(tails)) < graph.edge_end[tails]) & (tails < graph.heads)
-    return np.column_stack([tails[keep], graph.heads[keep]])
 
 
 def induced(graph: Graph, vertices: Ints) -> Graph:
@@ -95,10 +58,6 @@ def renumbered(graph: Graph, districts: Ints) -> Graph:
     places = np.full(max(graph.current.max(), graph.fixed.max(), districts.max(initial=0)) + 2, -1)
     places[districts] = np.arange(len(districts))
     return graph._replace(current=places[graph.current], fixed=places[graph.fixed])
-
-
-def district_loads(graph: Graph, labels: Ints, k: int) -> Ints:
-    return np.bincount(labels, graph.weights, k).astype(np.int64)
 
 
 def _merge(graph: Graph, clusters: Ints, members: Ints, owners: Ints) -> Graph:
@@ -144,3 +103,12 @@ def _fill(graph: Graph, clusters: Ints, members: Ints, starts: Ints, merged: Gra
             if joining:
                 merged.edge_end[c] = end
         merged.first[c + 1] = end
+
+
+def group_of(graph: Graph, labels: Ints, districts: Ints) -> tuple[Graph, Ints, Ints]:
+    """Some districts as a graph of their own, its vertices, and their labels: each district's place among these."""
+    places = np.full(labels.max() + 1, -1)
+    places[districts] = np.arange(len(districts))
+    vertices = np.flatnonzero(places[labels] >= 0)
+    part = graph if len(vertices) == len(labels) else induced(graph, vertices)
+    return renumbered(part, districts), vertices, places[labels[vertices]]

@@ -1,31 +1,55 @@
 """Send weight a long way at once. Single moves cannot feel their way over a bridge or through empty land."""
 
 from bisect import bisect_left
+from dataclasses import dataclass
 
 import numpy as np
-from numpy.typing import NDArray
 from scipy.sparse import csr_array
 from scipy.sparse.csgraph import breadth_first_order, dijkstra, minimum_spanning_tree
 
-from districting._arrays import Ints
-from districting.bcp.effort import MOST_REDRAWN_WHOLE, has_few_units
-from districting.bcp.model.graph import Graph, district_loads, edges_of, induced
+from districting._arrays import Bools, Ints
+from districting.bcp.graphs.contraction import induced
+from districting.bcp.graphs.graph import Graph, cut_pairs, district_loads, edges_of
 from districting.bcp.model.instance import adjacency, components
-from districting.bcp.steps.annealing.target import grain
+from districting.bcp.model.window import Window
+from districting.bcp.parts.part import Part
+from districting.bcp.steps.annealing.scales import grain
+from districting.bcp.steps.annealing.tuning import GROUPS
+from districting.bcp.steps.annealing.view import View
+from districting.bcp.steps.step import Context, Result
 
-_Mask = NDArray[np.bool_]
 
+@dataclass(frozen=True)
+class Pouring:
+    """Pour, balance what that leaves, and do both again."""
 
-def can_pour(graph: Graph, k: int) -> bool:
-    """It knows of no constraint. A few districts are drawn afresh instead, and small ones redrawn exactly."""
-    is_plain = graph.stations.all() and not graph.has_fixed and not graph.move_costs.any() and not graph.terms.measures
-    return bool(is_plain) and k > MOST_REDRAWN_WHOLE and not has_few_units(graph, k)
+    pours: int = 5
+    idle_pours: int = 2
+    """It ends after this many in a row that gain nothing."""
+
+    def supports(self, part: Part) -> bool:
+        """A few districts are drawn afresh instead, and small ones redrawn exactly."""
+        graph = part.graph
+        is_plain = not (graph.has_stations or graph.has_fixed or graph.has_current or graph.terms.limits)
+        return is_plain and part.k > GROUPS.few_districts and not part.has_few_units
+
+    def run(self, part: Part, work: int, context: Context) -> Result:
+        view = View.of(part)
+        search = view.search(context)
+        idle = 0
+        for _ in range(self.pours):
+            if search.is_balanced or idle == self.idle_pours or context.stop.due:
+                break
+            before = Window.around(search.loads)
+            search.balance(work // self.pours, start=pour(view.graph, search.labels, part.k))
+            idle = idle + 1 if Window.around(search.loads) == before else 0
+        return view.result(search, still_gaining=not idle and not search.is_balanced)
 
 
 def pour(graph: Graph, labels: Ints, k: int) -> Ints:
     """Along a tree of the longest boundaries, each district trades with its parent until it has about its share."""
-    labels, pairs = labels.copy(), labels[edges_of(graph)]
-    pairs = np.sort(pairs[pairs[:, 0] != pairs[:, 1]])
+    labels = labels.copy()
+    pairs = np.sort(cut_pairs(edges_of(graph), labels))
     tree = minimum_spanning_tree(csr_array((-np.ones(len(pairs)), pairs.T), shape=(k, k)))
     order, parents = breadth_first_order(tree, 0, directed=False)
     loads, least = district_loads(graph, labels, k), grain(graph, labels, k)
@@ -41,7 +65,7 @@ def pour(graph: Graph, labels: Ints, k: int) -> Ints:
     return labels
 
 
-def _strip(pair: Graph, gives: _Mask, amount: float) -> _Mask:
+def _strip(pair: Graph, gives: Bools, amount: float) -> Bools:
     """The giver's vertices nearest to the other district, with what they cut off, to about this weight."""
     n, edges = len(gives), edges_of(pair)
     taken = np.flatnonzero(~gives)
@@ -50,7 +74,7 @@ def _strip(pair: Graph, gives: _Mask, amount: float) -> _Mask:
         return np.zeros_like(gives)
     places = np.argsort(np.argsort(steps, kind="stable"))
 
-    def strip(end: int) -> _Mask:
+    def strip(end: int) -> Bools:
         pieces = components(n, edges[places[edges].min(axis=1) >= end])
         return gives & (pieces != np.bincount(pieces, (pair.weights + 1e-3) * (places >= end)).argmax())
 

@@ -6,7 +6,7 @@ import numpy as np
 
 from districting._arrays import Ints
 from districting.bcp.compiled.kernels import allocating
-from districting.bcp.model.graph import Graph
+from districting.bcp.graphs.graph import Graph
 
 
 class SearchTree(NamedTuple):

@@ -4,10 +4,17 @@ import numpy as np
 
 from districting._arrays import Floats, Ints
 from districting._words import count, listing
-from districting.bcp.model.constraints import Constraints
-from districting.bcp.model.graph import Graph, edges_of
+from districting.bcp.graphs.graph import Graph, edges_of
+from districting.bcp.model.constraints import Constraints, district_name
 from districting.bcp.model.instance import Instance, components, pieces_of
 from districting.errors import ConflictError
+
+
+class TangledError(Exception):
+    """No way was found to join these fixed vertices' districts, each with a station, and leave room for the rest."""
+
+    def __init__(self, graph: Graph, districts: Ints) -> None:
+        self.labels = graph.fixed_labels[districts[districts < len(graph.fixed_labels)]]
 
 
 def check_fixed(instance: Instance, constraints: Constraints, graph: Graph, clusters: Ints, k: int) -> None:
@@ -36,7 +43,7 @@ def check_fixed(instance: Instance, constraints: Constraints, graph: Graph, clus
             )
     fewest, most = district_range(graph)
     if most < k:
-        room = "free units" if graph.stations.all() else "stations"
+        room = "stations" if graph.has_stations else "free units"
         raise ConflictError(
             f"The fixed units are in {count(fewest, 'district')}, and leave {room} for at most {most} in all, "
             f"but k is {k}. Lower k, or free some units."
@@ -57,10 +64,6 @@ def tangle_conflict(constraints: Constraints, labels: Ints) -> ConflictError:
         f"No way was found to join the fixed units{whose} that leaves room for {room}. "
         "Free some of them, or also fix the units that should join them."
     )
-
-
-def district_name(constraints: Constraints, label: int) -> str:
-    return constraints.district_names[label] if label < len(constraints.district_names) else str(label)
 
 
 def district_range(graph: Graph) -> tuple[int, int]:

@@ -6,7 +6,7 @@ import numpy as np
 
 from districting._arrays import Floats, Ints
 from districting.bcp.compiled.kernels import allocating, inner
-from districting.bcp.model.graph import Graph
+from districting.bcp.graphs.graph import Graph
 
 
 @allocating

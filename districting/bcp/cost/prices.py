@@ -1,0 +1,36 @@
+"""What the terms of the cost charge. A typical cut edge costs UNIT_COST."""
+
+from typing import NamedTuple
+
+from districting.bcp.graphs.graph import UNIT_COST
+
+
+class Prices(NamedTuple):
+    ground_share: float = 0.35
+    """For intersections, the share of a border's cost that is its length. The rest counts cut streets."""
+    ground_share_when_exact: float = 0.5
+    """Exact balance tempts districts to reach along a street for the weight that they lack."""
+    sprawl: float = 0.5
+    """What the inertia of round districts costs, relative to their boundaries."""
+    stray_piece: int = 4 * UNIT_COST
+    """For each piece of a district that only a tunnel or an overpass reaches."""
+    corner: int = 60
+    """For each corner of each district."""
+    drives: float = 15.0
+    """What a typical district's drives cost, relative to its border. The border only keeps the shapes sound."""
+    miss: float = 10
+    """Missing a further measure by a whole mean costs at least this many districts' borders."""
+    least_miss: float = 0.5
+    """In means, added to any miss, so that a plan that meets a measure beats a neater one that nearly does."""
+    squared_miss: float = 10
+    """The square of a miss keeps one district from taking the whole of one that cannot be avoided."""
+    move: int = 3 * UNIT_COST
+    """Moving a whole square district costs as much as three of its sides, whatever the size of the units.
+
+    Much more, and districts reach for the hot spots next door with tendrils, which move little ground.
+    """
+    move_when_rebalancing: int = 2 * UNIT_COST
+    """For a typical vertex, when only a couple need move. A planner who has drawn the shapes wants to keep them."""
+
+
+PRICES = Prices()
