@@ -8,9 +8,10 @@ from pathlib import Path
 
 import numpy as np
 
+from districting.bcp.compiled.kernels import is_cached
 from districting.bcp.graphs.contraction import from_pairs
 from districting.bcp.model.window import Window
-from districting.bcp.steps.annealing import anneal, settle
+from districting.bcp.steps.annealing import settle
 from districting.bcp.steps.annealing.state import Task
 
 
@@ -30,8 +31,7 @@ def compile_ahead() -> None:
 
 
 def _is_cached() -> bool:
-    written = Path(settle.__file__).stat().st_mtime
-    return any(index.stat().st_mtime >= written for index in Path(anneal.anneal.stats.cache_path).glob("settle.*.nbi"))
+    return is_cached(settle.settle_in_order)
 
 
 def _compile_last_first() -> None:

@@ -1,5 +1,6 @@
 from numba import config
 
+from districting.bcp.compiled import kernels
 from districting.bcp.compiled.kernels import _choose_cache
 
 
@@ -11,3 +12,12 @@ def test_kernels_are_kept_in_the_users_cache_only_where_the_package_is_read_only
     (tmp_path / "file").touch()
     _choose_cache(tmp_path / "file" / "__pycache__")
     assert config.CACHE_DIR.endswith("compiled")
+
+
+def test_kernels_of_other_sources_are_dropped(tmp_path, monkeypatch):
+    monkeypatch.setattr(kernels, "_cache_folders", {tmp_path})
+    kept = {f"grow.grow_{kernels.SOURCES}-12.py311.nbi", "grow.cpython-311.pyc"}
+    for name in (*kept, "grow.grow-12.py311.nbi", "grow.grow_0123456789-12.py311.1.nbc"):
+        (tmp_path / name).touch()
+    kernels._drop_stale_kernels()
+    assert {file.name for file in tmp_path.iterdir()} == kept

@@ -1,12 +1,13 @@
 """How the solver's loops are compiled."""
 
+import hashlib
 import logging
 import os
 import secrets
 from collections.abc import Callable, Iterator
-from contextlib import contextmanager
+from contextlib import contextmanager, suppress
 from pathlib import Path
-from typing import TypeVar
+from typing import Any, TypeVar
 
 import platformdirs
 from numba import config, njit
@@ -33,9 +34,48 @@ def _choose_cache(beside: Path) -> None:
 
 _choose_cache(Path(__file__).parent / "__pycache__")
 
-allocating = njit(cache=True, nogil=True, no_cfunc_wrapper=True)  # type: ignore[call-overload]
-# Counting references to a tuple of arrays on every call would cost more than the search itself.
-kernel = njit(cache=True, nogil=True, no_cfunc_wrapper=True, _nrt=False, error_model="numpy")  # type: ignore[call-overload]
+
+def _key(folder: Path) -> str:
+    digest = hashlib.sha256()
+    for source in sorted(folder.rglob("*.py")):
+        digest.update(source.read_bytes())
+    return digest.hexdigest()[:10]
+
+
+SOURCES = _key(Path(__file__).parents[1])
+"""In the name of every cached kernel. Numba looks only at a kernel's own file, and not at those that it calls or takes
+constants from, and pip leaves the cache behind. Without this, an upgrade would go on running the old solver."""
+
+_cache_folders: set[Path] = set()
+
+
+def allocating(function: _Function) -> _Function:
+    """Compile a function that makes arrays of its own."""
+    return _cached(function)
+
+
+def kernel(function: _Function) -> _Function:
+    """Compile one that does not. Counting references to a tuple of arrays would cost more than the search itself."""
+    return _cached(function, _nrt=False, error_model="numpy")
+
+
+def _cached(function: _Function, **options: Any) -> _Function:
+    function.__qualname__ += f"_{SOURCES}"  # Numba names the cache's files after this
+    compiled = njit(cache=True, nogil=True, no_cfunc_wrapper=True, **options)(function)  # type: ignore[call-overload]
+    _cache_folders.add(Path(compiled.stats.cache_path))
+    return compiled
+
+
+def is_cached(compiled: Any) -> bool:
+    return any(Path(compiled.stats.cache_path).glob(f"*.{compiled.py_func.__qualname__}-*.nbi"))
+
+
+def _drop_stale_kernels() -> None:
+    for folder in list(_cache_folders):
+        for file in folder.glob("*.nb[ic]"):
+            if SOURCES not in file.name:
+                with suppress(OSError):  # another process may have it open, or have been quicker
+                    file.unlink()
 
 
 def inner(function: _Function) -> _Function:
@@ -53,6 +93,7 @@ class _FirstCompilation(event.Listener):
         if not _FirstCompilation.announced:
             _FirstCompilation.announced = True
             logger.info("Compiling the solver. This happens once after installing, and takes about half a minute.")
+            _drop_stale_kernels()
 
     def on_end(self, event: event.Event) -> None:
         pass

@@ -45,7 +45,7 @@ def settle(graph: Graph, labels: Ints, k: int, window: Window, task: Task) -> In
     journal = _Journal(np.zeros_like(labels), np.full_like(labels, -1), np.zeros(1, dtype=np.int64))
     order = _freezing_order(graph, labels, task.rng.random(k))
     heating = _Heating(cycles, SETTLING.cold * unit, heat * unit)
-    _settle_in_order(graph, state, journal, free, order, window.low, window.high, heating)
+    settle_in_order(graph, state, journal, free, order, window.low, window.high, heating)
     task.count(graph, state)
     return state.labels
 
@@ -73,7 +73,7 @@ def _freezing_order(graph: Graph, labels: Ints, noise: Floats) -> Ints:
 
 
 @kernel
-def _settle_in_order(
+def settle_in_order(
     graph: Graph, state: State, journal: _Journal, free: Ints, order: Ints, low: int, high: int, heating: _Heating
 ) -> None:
     left = 0
