@@ -14,8 +14,7 @@ from districting.bcp.parts.part import Part
 from districting.bcp.parts.resharing import reshare
 from districting.bcp.parts.sharing import Sharing
 from districting.bcp.proofs.formulations.answer import Answer
-from districting.bcp.steps.annealing.steps import Balancing, Compacting, Drawing
-from districting.bcp.steps.step import Context, Progress, Result, Step
+from districting.bcp.steps.step import Context, Progress, Result, Step, no_progress
 
 logger = logging.getLogger(__name__)
 
@@ -65,7 +64,7 @@ class Runner:
             self._run(stage, part, partial(self._tell_progress, part))
             self._tell_progress(part, 1.0, part.labels)  # a stage may end before its work is spent
 
-    def _run(self, stage: schedule.Stage, part: Part, progress: Progress = lambda done, labels: None) -> None:
+    def _run(self, stage: schedule.Stage, part: Part, progress: Progress = no_progress) -> None:
         is_auto = self._settings.method == "auto"
         rows = [row for row in stage if (is_auto or not row.only_auto) and row.step.supports(part)]
         planned = {type(row.step) for row in rows}
@@ -74,16 +73,12 @@ class Runner:
                 return
             if not (work := row.work(part, planned) * self._settings.effort):
                 continue
-            context = Context(self._seed(row.step, part), self._stop, self._pool, progress)
+            rng = np.random.default_rng([self._settings.seed, len(part.history)])
+            context = Context(rng, self._stop, self._pool, progress)
             result = row.step.run(part, max(1, int(work)), context)
             self._take(part, row.step, result)
             if result.is_final:
                 return
-
-    def _seed(self, step: Step, part: Part) -> int:
-        annealing = Drawing | Balancing | Compacting
-        searches = sum(isinstance(earlier, annealing) for earlier, _ in part.history)
-        return self._settings.seed + searches * isinstance(step, annealing)
 
     def _take(self, part: Part, step: Step, result: Result) -> None:
         found_at = self._stop.elapsed if result.found_at is None else result.found_at

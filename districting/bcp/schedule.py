@@ -56,4 +56,4 @@ def formulation(settings: Settings) -> Stage:
     if settings.method == "search":
         return ()
     work = effort.last_nodes if settings.method == "auto" and settings.warm_start else effort.as_needed
-    return (Row(Formulating(settings.method, settings.cuts), work),)
+    return (Row(Formulating(settings.method, settings.cuts, settings.seed), work),)

@@ -47,7 +47,7 @@ def priced_graph(
             terms += [Sprawl(), StrayPieces()]
     if settings.minimize == "borders" and terrain.straights is not None and len(terrain.straights):
         terms.append(Corners.of(n, edges, terrain.straights, terrain.bends))
-    if settings.minimize == "drive" and not settings.rebalance:
+    if settings.minimize == "drive":
         stations = None if constraints.stations is None else np.flatnonzero(constraints.stations)
         if stations is None or len(stations):  # with none, the apportioning names the conflict
             terms.append(Drive.of(*_roads(instance, terrain), instance.weights, k, stations, border, stop))

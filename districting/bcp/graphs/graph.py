@@ -65,6 +65,13 @@ class Graph(NamedTuple):
         """What ranks equally balanced plans. Lower is better."""
         return sum(term.cost(self, labels) for term in self.terms.each)
 
+    def miss_cost(self, labels: Ints) -> int:
+        """The part of that cost which is for missing limits."""
+        return sum(term.cost(self, labels) for term in self.terms.each if isinstance(term.guide, Limits))
+
+    def unconstrained(self) -> "Graph":
+        return self._replace(stations=np.ones_like(self.stations), fixed=np.full_like(self.fixed, -1), terms=Terms())
+
 
 class Term(ABC):
     """A part of a plan's cost. It is a sum over districts, so that a few can be redrawn without a look at the rest.

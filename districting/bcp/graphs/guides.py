@@ -78,6 +78,11 @@ class Limits:
             border=some[0].border,
         )
 
+    @classmethod
+    def none(cls, n: int) -> "Limits":
+        """With no column, for a kernel that always takes the arrays."""
+        return cls(np.zeros((n, 0)), np.zeros(0), np.zeros(0), 0.0)
+
     def merged(self, clusters: Ints, n: int) -> "Limits":
         return replace(self, amounts=column_sums(self.amounts, clusters + 1, n + 1)[1:])
 
@@ -107,4 +112,7 @@ Guide = Patterns | Limits | Pulls
 
 
 def column_sums(amounts: Floats, labels: Ints, k: int) -> Floats:
-    return np.column_stack([np.bincount(labels, column, k) for column in amounts.T]).astype(np.float64)
+    sums = np.empty((k, amounts.shape[1]))
+    for column in range(amounts.shape[1]):
+        sums[:, column] = np.bincount(labels, amounts[:, column], k)
+    return sums

@@ -82,7 +82,7 @@ class Part:
 
     def clusters(self, lightest: int) -> Ints:
         """Sets of vertices that no plan splits, if all its districts weigh `lightest`."""
-        if self.graph.has_fixed:  # a dead end may have to be a district, however light
+        if self.graph.has_fixed and not self.has_plan:  # a dead end may have to be a district, however light
             return np.arange(self.graph.n)
         return absorb_hanging(self.graph, self._tree, lightest)
 

@@ -21,7 +21,8 @@ class Formulating:
     """Its work is in branch-and-bound nodes. With no plan to start from, it has no bound to start from either."""
 
     method: str
-    cuts: CutFamilies | None = None
+    cuts: CutFamilies | None
+    seed: int
 
     def supports(self, part: Part) -> bool:
         return part.tolerated is None
@@ -36,7 +37,12 @@ class Formulating:
         if answer.labels is None:
             note = f"The {formulation} formulation found no plan in time. This one is a quick sketch by the search."
             answer = replace(answer, notes=(*answer.notes, note))
-        elif (labels := aligned(part.graph, answer.labels, part.k)) is not None and part.has_plan:
+        elif (labels := aligned(part.graph, answer.labels, part.k)) is None:
+            note = (
+                f"The {formulation} formulation cannot keep units fixed, so only its bound is used, and not its plan."
+            )
+            answer = replace(answer, notes=(*answer.notes, note))
+        elif part.has_plan:
             labels = part.better(part.labels, labels)
         return Result(labels, Bound(answer.upper_bound, f"the {formulation} formulation in SCIP"), answer=answer)
 
@@ -47,7 +53,7 @@ class Formulating:
 
         graph = part.graph
         instance = Instance.from_edges(graph.weights, edges_of(graph))
-        options: dict[str, Any] = {"stop": context.stop, "seed": context.seed, "node_limit": nodes}
+        options: dict[str, Any] = {"stop": context.stop, "seed": self.seed, "node_limit": nodes}
         if graph.has_stations:
             options["stations"] = graph.stations > 0
         if part.has_plan:

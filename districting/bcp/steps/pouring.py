@@ -1,5 +1,6 @@
 """Send weight a long way at once. Single moves cannot feel their way over a bridge or through empty land."""
 
+import math
 from bisect import bisect_left
 from dataclasses import dataclass
 
@@ -28,10 +29,8 @@ class Pouring:
     """It ends after this many in a row that gain nothing."""
 
     def supports(self, part: Part) -> bool:
-        """A few districts are drawn afresh instead, and small ones redrawn exactly."""
-        graph = part.graph
-        is_plain = not (graph.has_stations or graph.has_fixed or graph.has_current or graph.terms.limits)
-        return is_plain and part.k > GROUPS.few_districts and not part.has_few_units
+        """A few districts are drawn afresh instead, small ones are redrawn exactly, and current ones left in place."""
+        return part.k > GROUPS.few_districts and not part.has_few_units and not part.graph.has_current
 
     def run(self, part: Part, work: int, context: Context) -> Result:
         view = View.of(part)
@@ -66,7 +65,10 @@ def pour(graph: Graph, labels: Ints, k: int) -> Ints:
 
 
 def _strip(pair: Graph, gives: Bools, amount: float) -> Bools:
-    """The giver's vertices nearest to the other district, with what they cut off, to about this weight."""
+    """The giver's vertices nearest to the other district, with what they cut off, to about this weight.
+
+    The strip stops short of a fixed vertex, and of the giver's last station.
+    """
     n, edges = len(gives), edges_of(pair)
     taken = np.flatnonzero(~gives)
     steps = dijkstra(adjacency(n, edges), directed=False, indices=taken, min_only=True, unweighted=True)
@@ -78,6 +80,11 @@ def _strip(pair: Graph, gives: Bools, amount: float) -> Bools:
         pieces = components(n, edges[places[edges].min(axis=1) >= end])
         return gives & (pieces != np.bincount(pieces, (pair.weights + 1e-3) * (places >= end)).argmax())
 
+    def weight_of(moved: Bools) -> float:
+        is_allowed = (pair.fixed[moved] < 0).all() and pair.stations[gives & ~moved].any()
+        return int(pair.weights @ moved) if is_allowed else math.inf
+
     ends = range(len(taken), n)
-    first = bisect_left(ends, amount, key=lambda end: int(pair.weights @ strip(end)))
-    return min(map(strip, ends[max(0, first - 1) : first + 1]), key=lambda moved: abs(pair.weights @ moved - amount))
+    first = bisect_left(ends, amount, key=lambda end: weight_of(strip(end)))
+    strips = [np.zeros_like(gives), *map(strip, ends[max(0, first - 1) : first + 1])]
+    return min(strips, key=lambda moved: abs(weight_of(moved) - amount))

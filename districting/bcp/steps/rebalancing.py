@@ -15,7 +15,7 @@ from districting.bcp.parts.part import Part
 from districting.bcp.proofs.enumeration import enumerate_within
 from districting.bcp.steps.annealing.search import Search
 from districting.bcp.steps.restoring import restore
-from districting.bcp.steps.step import Context, Result
+from districting.bcp.steps.step import Context, Result, no_progress
 
 
 @dataclass(frozen=True)
@@ -37,8 +37,7 @@ class Rebalancing:
         window = part.tolerated
         assert window is not None
         k = part.k
-        rng = np.random.default_rng(context.seed)
-        labels = join(part.graph, k, part.graph.current, rng, rounds=self.joining_rounds)
+        labels = join(part.graph, k, part.graph.current, context.rng, rounds=self.joining_rounds)
         graph = _without_lost_causes(part.graph, labels, k, window)
         edges = edges_of(graph)
         edges = edges[(graph.fixed[edges] < 0).any(axis=1)]
@@ -49,14 +48,13 @@ class Rebalancing:
         ).any() and not context.stop.due:
             rings += 1
             loads = district_loads(graph, labels, k)
-            in_ring = replace(context, seed=context.seed + rings, progress=lambda done, labels: None)
             for districts, can_grow in _regions(cut_pairs(edges, labels), missing, rings):
                 has_room = window.low * len(districts) <= loads[districts].sum() <= window.high * len(districts)
                 if can_grow and not has_room:
                     continue
                 attempts[districts] += 1 if has_room else self.attempts
                 if len(districts) > 1:
-                    labels = self._mended(graph, labels, districts, window, work, in_ring)
+                    labels = self._mended(graph, labels, districts, window, work, context)
         return Result(labels)
 
     def _mended(self, graph: Graph, labels: Ints, districts: Ints, window: Window, work: int, context: Context) -> Ints:
@@ -64,7 +62,7 @@ class Rebalancing:
         region, vertices, start = group_of(graph, labels, districts)
         region = _priced_for_the_patch(region, district_loads(region, start, k), window)
         work = work * min(region.n, self.large_region) // self.large_region
-        search = Search(region, k, window, start, context)
+        search = Search(region, k, window, start, replace(context, progress=no_progress))
         search.balance(self.balancing_factor * work)
         search.compact(work)
         labels = labels.copy()

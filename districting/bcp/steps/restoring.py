@@ -6,7 +6,6 @@ from districting._arrays import Floats, Ints
 from districting.bcp.graphs.current import from_current
 from districting.bcp.graphs.fixed import keeps
 from districting.bcp.graphs.graph import Graph, district_loads, edges_of
-from districting.bcp.graphs.guides import Limits
 from districting.bcp.model.instance import pieces_of
 from districting.bcp.model.window import Window
 from districting.bcp.parts.part import Part
@@ -34,7 +33,6 @@ def restore(graph: Graph, labels: Ints, k: int, window: Window, *, singly: bool 
     A patch goes back whole, since single units would leave a ragged border. `singly` is for a graph of few units.
     """
     pairs = edges_of(graph)
-    limited = graph._replace(terms=graph.terms.where(lambda term: isinstance(term.guide, Limits)))
     in_old_district = labels <= graph.current.max()
     current = np.where((graph.current >= 0) & in_old_district, graph.current, labels)
     mended = from_current(graph._replace(current=current), k)
@@ -46,7 +44,7 @@ def restore(graph: Graph, labels: Ints, k: int, window: Window, *, singly: bool 
             and np.bincount(plan, graph.stations, k).all()
             and (_borders(graph, plan, k) <= longest).all()
             and keeps(graph.fixed, plan)
-            and limited.cost(plan) <= limited.cost(labels)
+            and graph.miss_cost(plan) <= graph.miss_cost(labels)
             and pieces_of(pairs, plan).max() == k - 1
         )
 

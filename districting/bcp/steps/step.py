@@ -5,6 +5,8 @@ from concurrent.futures import Executor
 from dataclasses import dataclass
 from typing import Protocol
 
+import numpy as np
+
 from districting._arrays import Ints
 from districting.bcp.model.stop import Stop
 from districting.bcp.parts.part import Part
@@ -15,11 +17,15 @@ Progress = Callable[[float, Ints], None]
 """Hears the share of a step's work that is done, and its best plan so far."""
 
 
+def no_progress(done: float, labels: Ints) -> None:
+    pass
+
+
 @dataclass(frozen=True)
 class Context:
     """What a step runs with."""
 
-    seed: int
+    rng: np.random.Generator
     stop: Stop
     pool: Executor
     progress: Progress

@@ -18,7 +18,7 @@ def start(instance, k, rng):
     seeds = np.full(instance.n, -1)
     seeds[rng.choice(instance.n, k, replace=False)] = np.arange(k)
     graph = compiled_graph(instance)._replace(stations=((seeds >= 0) | (rng.random(instance.n) < 0.3)).astype(np.int64))
-    return graph, grow(graph, seeds, np.ones(k)), Redrawer(k, instance.n, rng, np.zeros(1, dtype=np.int64))
+    return graph, grow(graph, seeds, np.ones(k)), Redrawer(graph, k, rng, np.zeros(1, dtype=np.int64))
 
 
 @pytest.mark.parametrize("seed", range(40))

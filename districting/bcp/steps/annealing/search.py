@@ -41,7 +41,7 @@ class Search:
         self.seconds_to_objective = 0.0
         self._context = context
         self._stop = context.stop
-        self._rng = np.random.default_rng(context.seed)
+        self._rng = context.rng
         self._edges = edges_of(graph)
         self._lightest = -1
         self._best = _WORST
@@ -98,8 +98,9 @@ class Search:
 
     def _begin(self) -> None:
         """A careful start takes seconds on a city. Under a short limit, a rough plan is kept in case time runs out."""
+        spare_rng = self._rng.spawn(1)[0]  # in any case, so that a limit that does not cut in changes nothing
         is_hurried = self.k > GROUPS.few_districts and 0 < self._stop.remaining < STARTS.hurried_seconds
-        rough = self._rough_plan() if is_hurried and not self.graph.has_fixed else None
+        rough = self._rough_plan(Task(spare_rng, self._stop.flag)) if is_hurried and not self.graph.has_fixed else None
         if rough is None or not self._stop.due:
             plans = self._map(self._first_plan, [None] * self._tries(self.k))
             if all(isinstance(plan, TangledError) for plan in plans):
@@ -112,8 +113,7 @@ class Search:
         if rough is not None and self._stop.due:
             self._offer(rough)
 
-    def _rough_plan(self) -> Ints:
-        task = Task(np.random.default_rng(self._context.seed), self._stop.flag)
+    def _rough_plan(self, task: Task) -> Ints:
         low, high = (np.full(self.k, float(end)) for end in self.window)
         return settle(self.graph, shape(self.graph, low, high, task), self.k, self.window, task)
 

@@ -4,7 +4,7 @@ import numpy as np
 
 from districting._arrays import Floats, Ints
 from districting.bcp.graphs.graph import Graph
-from districting.bcp.steps.packing.partial import Partial, leeway
+from districting.bcp.steps.packing.partial import Partial, lawful, leeway
 from districting.bcp.steps.packing.sets import TOO_RAGGED, find_sets
 from districting.bcp.steps.packing.tuning import BEAM
 
@@ -12,9 +12,10 @@ _Beam = list[tuple[float, Ints]]
 
 
 def beam_search(
-    graph: Graph, k: int, low: int, prices: Floats, *, width: int, rng: np.random.Generator, stop: Ints
+    graph: Graph, before: Ints, low: int, prices: Floats, *, width: int, rng: np.random.Generator, stop: Ints
 ) -> tuple[Ints | None, int]:
-    """A plan whose districts all weigh at least `low`, if one turns up, and the work that it took."""
+    """A plan in place of `before` whose districts all weigh at least `low`, if one turns up, and the work it took."""
+    k = int(before.max()) + 1
     partial = Partial(graph, k, low, prices, rows=max(4, width // 2))
     edge_price = (max(0.0, prices.sum() - k) + 1 / low) / k / rng.uniform(*BEAM.edges_per_spare)
     shyness = rng.uniform(*BEAM.weight_shyness) * rng.uniform(0.9, 1.1, len(prices))
@@ -36,7 +37,8 @@ def beam_search(
             if len(children) >= width:
                 cutoff = sorted(total for total, _ in children.values())[width - 1]
         beam = sorted(children.values(), key=lambda plan: plan[0])[:width]
-    return partial.finished(beam[0][1]) if beam else None, partial.sets.work
+    plans = (lawful(graph, partial.finished(labels), before) for _, labels in beam)
+    return next((plan for plan in plans if plan is not None), None), partial.sets.work
 
 
 def _next_districts(partial: Partial, labels: Ints, root: int, edge_price: float, cutoff: float) -> _Beam:

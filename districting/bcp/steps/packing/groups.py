@@ -5,7 +5,7 @@ from scipy.sparse import csr_array
 from scipy.sparse.csgraph import dijkstra
 
 from districting._arrays import Floats, Ints
-from districting.bcp.graphs.contraction import induced
+from districting.bcp.graphs.contraction import group_of
 from districting.bcp.graphs.graph import Graph, district_loads, edges_of
 from districting.bcp.steps.packing.beam import beam_search
 from districting.bcp.steps.packing.tuning import BEAM, SETUP
@@ -20,11 +20,9 @@ def lift(
     while len(light := np.flatnonzero(district_loads(graph, labels, k) < low)) and done < work and not stop[0]:
         centre = int(rng.choice(light)) if size == BEAM.first_group else centre
         group = _around(centre, labels[edges], np.bincount(labels, prices).astype(float) - 1, size, rng)
-        vertices, width = np.flatnonzero(np.isin(labels, group)), int(BEAM.narrow * max(1, size / k) ** 2)
-        part = induced(graph, vertices)
-        drawn, spent = beam_search(
-            part, len(group), low, prices[vertices], width=min(width, BEAM.wide), rng=rng, stop=stop
-        )
+        part, vertices, before = group_of(graph, labels, group)
+        width = min(int(BEAM.narrow * max(1, size / k) ** 2), BEAM.wide)
+        drawn, spent = beam_search(part, before, low, prices[vertices], width=width, rng=rng, stop=stop)
         done += spent + SETUP.for_a_group
         if drawn is None:
             size = BEAM.first_group if size > min(3 * k, BEAM.last_group) else max(size, len(group)) * BEAM.group_growth

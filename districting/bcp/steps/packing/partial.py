@@ -5,8 +5,10 @@ from numpy.typing import NDArray
 
 from districting._arrays import Floats, Ints
 from districting.bcp.compiled.kernels import allocating
+from districting.bcp.graphs.fixed import aligned
 from districting.bcp.graphs.graph import Graph, edges_of
 from districting.bcp.graphs.grow import grow
+from districting.bcp.graphs.guides import ROUNDING
 from districting.bcp.model.instance import pieces_of
 from districting.bcp.steps.packing.sets import GONE, LEAST_PRICE, UNSEEN, WORK, Demand, Sets
 from districting.bcp.steps.packing.tuning import SETUP
@@ -18,7 +20,8 @@ class Partial:
     def __init__(self, graph: Graph, k: int, low: int, prices: Floats, *, rows: int) -> None:
         self.graph, self.k, self.low = graph, k, low
         self.weights, self.prices = np.minimum(graph.weights, low), prices
-        self.sets = Sets.of(self.weights, prices, rows)
+        self.sets = Sets.of(graph, self.weights, prices, rows)
+        self._has_fixed = graph.has_fixed
         self._least_rate = float((prices[self.weights > 0] / self.weights[self.weights > 0]).min(initial=1.0))
 
     @property
@@ -32,13 +35,27 @@ class Partial:
         self.sets.marks[:] = np.where(free, UNSEEN, GONE)
         self.sets.counters[WORK] += SETUP.for_a_district + SETUP.for_a_vertex * len(labels)
         high, dearest = int(self.weights @ free) - others * self.low, float(self.prices @ free) - others * LEAST_PRICE
-        return Demand(self.low, high, dearest, self._least_rate, others, edge_price)
+        if limits := self.graph.terms.limits:
+            left = free @ limits.amounts
+            self.sets.floors[:] = np.maximum(limits.low, left - others * limits.high) - ROUNDING
+            self.sets.ceilings[:] = np.minimum(limits.high, left - others * limits.low) + ROUNDING
+        most_stations = int(np.count_nonzero(self.graph.stations[free])) - others
+        needs_owner = self._has_fixed and len(np.unique(self.graph.fixed[free & (self.graph.fixed >= 0)])) > others
+        return Demand(self.low, high, dearest, self._least_rate, others, edge_price, most_stations, needs_owner)
 
     def finished(self, labels: Ints) -> Ints:
         """The heaviest piece that k - 1 districts leave is the last. Any other goes to its neighbours."""
         pieces = pieces_of(edges_of(self.graph), labels)
         last = pieces == np.bincount(pieces, self.weights * (labels < 0)).argmax()
         return grow(self.graph, np.where(last, self.k - 1, labels), np.ones(self.k))
+
+
+def lawful(graph: Graph, plan: Ints, before: Ints) -> Ints | None:
+    """The plan, numbered as its fixed vertices say, if it keeps the constraints and is no further from the limits."""
+    k = int(before.max()) + 1
+    if not np.bincount(plan, graph.stations, k).all() or graph.miss_cost(plan) > graph.miss_cost(before):
+        return None
+    return aligned(graph, plan, k)
 
 
 @allocating

@@ -1,7 +1,8 @@
 """The connected sets around one vertex that are just heavy enough for a district.
 
 A set stops growing at the weight demanded. That loses no plan, since whatever else its district held can go to a
-neighbour, which only grows heavier.
+neighbour, which only grows heavier. On a graph with constraints, a set goes on until it has a station and all the fixed
+vertices of any district that it has one of. That may lose plans, so bounds are taken on the graph without them.
 """
 
 from typing import NamedTuple
@@ -12,15 +13,16 @@ from numpy.typing import NDArray
 from districting._arrays import Floats, Ints
 from districting.bcp.compiled.kernels import inner, kernel
 from districting.bcp.graphs.graph import Graph
+from districting.bcp.graphs.guides import Limits
 
 LEAST_PRICE = 1 - 2e-5
 """What any district costs at least. It is short of 1 by far more than sums of prices are rounded."""
 NO_LIMIT = 1 << 62
 
 UNSEEN, LISTED, BARRED, TAKEN, GONE = range(5)
-# A frame holds the next place in the frontier and its end; the set's size, weight and edges to barred vertices; and
-# the work done before it.
-NEXT, END, SIZE, WEIGHT, CUT, SINCE = range(6)
+# A frame holds the next place in the frontier and its end; the set's size, weight, edges to barred vertices and
+# stations; the district of its fixed vertices, or -1, and how many of those it lacks; and the work done before it.
+NEXT, END, SIZE, WEIGHT, CUT, STATIONS, OWNER, LACKING, SINCE = range(9)
 STAMP, WORK = range(2)
 COMPLETE, TOO_RAGGED, OUT_OF_WORK = range(3)
 
@@ -37,6 +39,9 @@ class Demand(NamedTuple):
     """How many districts the vertices that it leaves must have room for. If any, it takes what it cuts off."""
     edge_price: float = 0.0
     """Its score is its price, and this much for each edge to the vertices that it leaves."""
+    most_stations: int = NO_LIMIT
+    needs_owner: bool = False
+    """Whether it must be a district with fixed vertices, because the others are too few for all of those."""
 
 
 class Sets(NamedTuple):
@@ -48,6 +53,14 @@ class Sets(NamedTuple):
     """Between searches, each vertex is UNSEEN or GONE."""
     found: NDArray[np.bool_]
     scores: Floats
+    fixed_counts: Ints
+    """How many fixed vertices each district has."""
+
+    # A column for each limit: each vertex's amount, and the range for a set's total.
+    amounts: Floats
+    floors: Floats
+    ceilings: Floats
+
     frontier: Ints
     taken: Ints
     queue: Ints
@@ -57,12 +70,27 @@ class Sets(NamedTuple):
     counters: Ints
 
     @classmethod
-    def of(cls, weights: Ints, prices: Floats, rows: int) -> "Sets":
-        n = len(weights)
-        marks, frontier, taken, queue, stamps = np.zeros((5, n), dtype=np.int64)
-        results = np.zeros((rows, n), dtype=np.bool_), np.zeros(rows)
-        stack = np.zeros((n + 1, 6), dtype=np.int64), np.zeros(n + 1)
-        return cls(weights, prices, marks, *results, frontier, taken, queue, stamps, *stack, np.zeros(2, np.int64))
+    def of(cls, graph: Graph, weights: Ints, prices: Floats, rows: int) -> "Sets":
+        n = graph.n
+        limits = graph.terms.limits or Limits.none(n)
+        return cls(
+            weights=weights,
+            prices=prices,
+            marks=np.zeros(n, dtype=np.int64),
+            found=np.zeros((rows, n), dtype=np.bool_),
+            scores=np.zeros(rows),
+            fixed_counts=np.bincount(graph.fixed[graph.fixed >= 0]).astype(np.int64),
+            amounts=np.ascontiguousarray(limits.amounts),
+            floors=limits.low.copy(),
+            ceilings=limits.high.copy(),
+            frontier=np.zeros(n, dtype=np.int64),
+            taken=np.zeros(n, dtype=np.int64),
+            queue=np.zeros(n, dtype=np.int64),
+            stamps=np.zeros(n, dtype=np.int64),
+            frames=np.zeros((n + 1, SINCE + 1), dtype=np.int64),
+            paid=np.zeros(n + 1),
+            counters=np.zeros(2, dtype=np.int64),
+        )
 
     @property
     def work(self) -> int:
@@ -76,6 +104,8 @@ def find_sets(graph: Graph, sets: Sets, root: int, demand: Demand, most_cut: int
     end, top, outcome = sets.counters[WORK] + work, 0, COMPLETE
     sets.frontier[0], marks[root] = root, LISTED
     frames[0, NEXT], frames[0, END], frames[0, WEIGHT] = 0, 1, 0
+    frames[0, OWNER] = -1
+    frames[0, LACKING] = demand.needs_owner
     while top or not frames[0, NEXT]:
         sets.counters[WORK] += 1
         missing = demand.low - frames[top, WEIGHT]
@@ -86,7 +116,7 @@ def find_sets(graph: Graph, sets: Sets, root: int, demand: Demand, most_cut: int
                 outcome = OUT_OF_WORK
             elif frames[top, CUT] > most_cut:
                 outcome = TOO_RAGGED
-            elif missing <= 0:
+            elif missing <= 0 and frames[top, STATIONS] and not frames[top, LACKING]:
                 worst = _keep(graph, sets, top, demand, worst)
             elif frames[top, NEXT] < frames[top, END]:
                 v = sets.frontier[frames[top, NEXT]]
@@ -116,7 +146,7 @@ def _take(graph: Graph, sets: Sets, top: int, v: int, demand: Demand) -> None:
     for column in range(SINCE):
         frames[top, column] = frames[top - 1, column]
     sets.paid[top], frames[top, SINCE] = sets.paid[top - 1], sets.counters[WORK]
-    _add(sets, top, v)
+    _add(graph, sets, top, v, demand)
     for arc in range(graph.first[v], graph.edge_end[v]):
         frames[top, CUT] += marks[graph.heads[arc]] == BARRED
         _list(sets, top, graph.heads[arc])
@@ -129,7 +159,7 @@ def _take(graph: Graph, sets: Sets, top: int, v: int, demand: Demand) -> None:
                     frames[top, WEIGHT] = NO_LIMIT
                     return
                 _list(sets, top, sets.queue[index])
-                _add(sets, top, sets.queue[index])
+                _add(graph, sets, top, sets.queue[index], demand)
 
 
 @inner
@@ -140,11 +170,22 @@ def _list(sets: Sets, top: int, v: int) -> None:
 
 
 @inner
-def _add(sets: Sets, top: int, v: int) -> None:
-    sets.taken[sets.frames[top, SIZE]], sets.marks[v] = v, TAKEN
-    sets.frames[top, SIZE] += 1
-    sets.frames[top, WEIGHT] += sets.weights[v]
+def _add(graph: Graph, sets: Sets, top: int, v: int, demand: Demand) -> None:
+    frames = sets.frames
+    sets.taken[frames[top, SIZE]] = v
+    sets.marks[v] = TAKEN
     sets.paid[top] += sets.prices[v]
+    frames[top, SIZE] += 1
+    frames[top, WEIGHT] += sets.weights[v]
+    frames[top, STATIONS] += graph.stations[v] > 0
+    owner = graph.fixed[v]
+    if owner >= 0:
+        if frames[top, OWNER] < 0:
+            frames[top, OWNER] = owner
+            frames[top, LACKING] = sets.fixed_counts[owner]
+        frames[top, LACKING] -= 1
+    if frames[top, STATIONS] > demand.most_stations or 0 <= owner != frames[top, OWNER]:
+        frames[top, WEIGHT] = NO_LIMIT
 
 
 @inner
@@ -191,11 +232,15 @@ def _leaves_room(graph: Graph, sets: Sets, demand: Demand) -> bool:
     since, room, waste = sets.counters[STAMP], 0, 0
     for v in range(len(sets.marks) if demand.others else 0):
         if sets.marks[v] < TAKEN and sets.stamps[v] <= since:
-            (size, weight), price, is_open = _flood(graph, sets, v, NO_LIMIT, since), 0.0, False
+            size, weight = _flood(graph, sets, v, NO_LIMIT, since)
+            price = 0.0
+            stations = 0
+            is_open = False
             for index in range(size):
                 price += sets.prices[sets.queue[index]]
+                stations += graph.stations[sets.queue[index]] > 0
                 is_open |= sets.marks[sets.queue[index]] == LISTED
-            room += min(weight // demand.low, int(price / LEAST_PRICE))
+            room += min(weight // demand.low, int(price / LEAST_PRICE), stations)
             waste += 0 if is_open else weight % demand.low
     return room >= demand.others and demand.low + waste <= demand.high
 
@@ -207,12 +252,23 @@ def _keep(graph: Graph, sets: Sets, top: int, demand: Demand, worst: int) -> int
         v = sets.taken[index]
         for arc in range(graph.first[v], graph.edge_end[v]):
             score += demand.edge_price * (sets.marks[graph.heads[arc]] < TAKEN)
-    if score >= sets.scores[worst] or not _leaves_room(graph, sets, demand):
+    if score >= sets.scores[worst] or not _is_within_limits(sets, top) or not _leaves_room(graph, sets, demand):
         return worst
     sets.scores[worst] = score
     for v in range(len(sets.marks)):
         sets.found[worst, v] = sets.marks[v] == TAKEN
     return _worst(sets)
+
+
+@inner
+def _is_within_limits(sets: Sets, top: int) -> bool:
+    for column in range(len(sets.floors)):
+        total = 0.0
+        for index in range(sets.frames[top, SIZE]):
+            total += sets.amounts[sets.taken[index], column]
+        if not sets.floors[column] <= total <= sets.ceilings[column]:
+            return False
+    return True
 
 
 @inner

@@ -2,14 +2,13 @@
 
 from functools import cache
 
-import numpy as np
-
 from districting._arrays import Ints
 from districting.bcp.graphs.graph import common_factor, district_loads
 from districting.bcp.parts.part import Part
 from districting.bcp.proofs.bounds import Bound
 from districting.bcp.steps.packing.exhaust import exhaust
 from districting.bcp.steps.packing.groups import lift
+from districting.bcp.steps.packing.partial import lawful
 from districting.bcp.steps.packing.prices import prices_for
 from districting.bcp.steps.packing.tuning import GAP
 from districting.bcp.steps.step import Context, Result
@@ -34,7 +33,7 @@ class Packing:
 class _Gap:
     """Weights are counted in their common factor.
 
-    Packing knows of no constraint. Its bounds hold under any, but its plans are used only where there is none.
+    Bounds come from the graph without its constraints, and so hold under any. Plans are drawn with them.
     """
 
     def __init__(self, part: Part, context: Context) -> None:
@@ -45,10 +44,10 @@ class _Gap:
         self._labels = part.labels
         self._k = part.k
         self._graph = part.graph._replace(weights=part.graph.weights // self.unit)
-        self._may_draw = not (part.graph.has_fixed or part.graph.has_stations or part.graph.terms.limits)
-        self._rng = np.random.default_rng([context.seed, part.k])
+        self._relaxed = self._graph.unconstrained()
+        self._rng = context.rng
         self._stop = context.stop
-        self._prices = cache(lambda low: prices_for(self._graph, low, self._stop.flag))
+        self._prices = cache(lambda low: prices_for(self._relaxed, low, self._stop.flag))
 
     @property
     def lightest(self) -> int:
@@ -61,12 +60,12 @@ class _Gap:
         while doubtful < self.bound and not self._stop.due:
             low = max(doubtful + 1, self.bound + 1 - stride)
             allowed = work if low == self.bound else int(work * GAP.for_a_long_stride)
-            plan, is_sure = exhaust(self._graph, self._k, low, self._prices(low), work=allowed, stop=self._stop.flag)
+            plan, is_sure = exhaust(self._relaxed, self._k, low, self._prices(low), work=allowed, stop=self._stop.flag)
             if is_sure:
                 self.bound = low - 1
                 stride *= 2
                 continue
-            if plan is not None and self._may_draw:
+            if plan is not None and (plan := lawful(self._graph, plan, self._labels)) is not None:
                 self._take(plan)
             stride = 1
             doubtful = max(low, self.lightest)
@@ -75,7 +74,7 @@ class _Gap:
         """Ask for half of what is missing, and for less after a failure."""
         hope = self.bound
         stop = self._stop.flag
-        while self._may_draw and self.lightest < hope and work > 0 and not stop[0]:
+        while self.lightest < hope and work > 0 and not stop[0]:
             low = (self.lightest + hope + 1) // 2
             allowed = work if low == self.lightest + 1 else int(work * GAP.for_a_leap) + 1
             plan, spent = lift(

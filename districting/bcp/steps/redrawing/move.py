@@ -8,9 +8,10 @@ from districting._arrays import Floats, Ints
 from districting.bcp.compiled.kernels import inner, kernel
 from districting.bcp.compiled.random import below
 from districting.bcp.graphs.graph import Graph, district_loads
+from districting.bcp.graphs.guides import Limits
 from districting.bcp.model.window import Window
 from districting.bcp.steps.redrawing.nodes import UNSEEN, Scratch, anchor, list_district, number_nodes, sum_nodes
-from districting.bcp.steps.redrawing.splits import MOST_DISTRICTS, MOST_NODES, Group, split
+from districting.bcp.steps.redrawing.splits import MOST_DISTRICTS, MOST_NODES, Group, split, total_amount
 from districting.bcp.steps.redrawing.tuning import REDRAWING
 
 
@@ -25,10 +26,25 @@ class Walk(NamedTuple):
     districts: Ints
     """Those of the move at hand."""
 
+    # The graph's limits. No move takes a district further outside one.
+    amounts: Floats
+    floors: Floats
+    ceilings: Floats
+
     @classmethod
     def of(cls, graph: Graph, labels: Ints, k: int, window: Window) -> "Walk":
-        loads, districts = district_loads(graph, labels, k), np.zeros(MOST_DISTRICTS, dtype=np.int64)
-        return cls(labels.copy(), loads, np.ones(k), int(window.low), int(window.high), districts)
+        limits = graph.terms.limits or Limits.none(graph.n)
+        return cls(
+            labels=labels.copy(),
+            loads=district_loads(graph, labels, k),
+            prices=np.ones(k),
+            low=int(window.low),
+            high=int(window.high),
+            districts=np.zeros(MOST_DISTRICTS, dtype=np.int64),
+            amounts=np.ascontiguousarray(limits.amounts),
+            floors=limits.low,
+            ceilings=limits.high,
+        )
 
     def misses(self) -> Ints:
         return Window(self.low, self.high).misses(self.loads)
@@ -42,13 +58,9 @@ def redraw(
     labels, size = walk.labels, _gather(graph, walk, scratch, district, k)
     count, work = number_nodes(graph, labels, scratch, size, singles), 12 * size
     if count <= MOST_NODES:
-        sum_nodes(graph, scratch, size, count, group)
+        sum_nodes(graph, walk.amounts, scratch, size, count, group)
         for place in range(k):
-            district, own = walk.districts[place], 0
-            for index in range(size):
-                own |= (labels[scratch.members[index]] == district) << scratch.nodes[scratch.members[index]]
-            group.present[place], group.prices[place] = own, walk.prices[district]
-            group.anchors[place] = anchor(graph, labels, scratch, size, district)
+            _describe(graph, walk, scratch, size, group, place)
         work += split(group, k, walk.low, walk.high, slack, REDRAWING.most_branches)
     for index in range(size):
         v = scratch.members[index]
@@ -59,6 +71,25 @@ def redraw(
                 walk.loads[labels[v]] += graph.weights[v]
         scratch.nodes[v] = UNSEEN
     return work
+
+
+@inner
+def _describe(graph: Graph, walk: Walk, scratch: Scratch, size: int, group: Group, place: int) -> None:
+    """Tell the group what one of its districts holds, and what it must keep."""
+    district = walk.districts[place]
+    group.prices[place] = walk.prices[district]
+    group.anchors[place] = anchor(graph, walk.labels, scratch, size, district)
+    group.staying[place] = 1 << group.anchors[place]
+    group.present[place] = 0
+    for index in range(size):
+        v = scratch.members[index]
+        if walk.labels[v] == district:
+            group.present[place] |= 1 << scratch.nodes[v]
+            group.staying[place] |= (graph.fixed[v] >= 0) << scratch.nodes[v]
+    for column in range(len(walk.floors)):
+        total = total_amount(group, group.present[place], column)
+        group.floors[place, column] = min(walk.floors[column], total)
+        group.ceilings[place, column] = max(walk.ceilings[column], total)
 
 
 @inner

@@ -4,7 +4,7 @@ from typing import NamedTuple
 
 import numpy as np
 
-from districting._arrays import Ints
+from districting._arrays import Floats, Ints
 from districting.bcp.compiled.kernels import inner
 from districting.bcp.compiled.random import Random, below, seeded
 from districting.bcp.graphs.graph import Graph
@@ -84,15 +84,19 @@ def _fill_piece(graph: Graph, labels: Ints, scratch: Scratch, start: int, node: 
 
 
 @inner
-def sum_nodes(graph: Graph, scratch: Scratch, size: int, count: int, group: Group) -> None:
+def sum_nodes(graph: Graph, amounts: Floats, scratch: Scratch, size: int, count: int, group: Group) -> None:
     for a in range(count):
         group.weights[a] = group.joined[a] = group.beside[a] = 0
         for b in range(count):
             group.costs[a, b] = 0
+        for column in range(amounts.shape[1]):
+            group.amounts[a, column] = 0.0
     for index in range(size):
         v = scratch.members[index]
         a = scratch.nodes[v]
         group.weights[a] += graph.weights[v]
+        for column in range(amounts.shape[1]):
+            group.amounts[a, column] += amounts[v, column]
         for arc in range(graph.first[v], graph.first[v + 1]):
             b = scratch.nodes[graph.heads[arc]]
             if b >= 0 and b != a:

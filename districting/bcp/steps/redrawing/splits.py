@@ -23,12 +23,18 @@ class Group(NamedTuple):
     beside: Ints
     costs: Ints
 
-    # For each district, the dearest first: what a unit of weight outside the window costs, a node that stays in it,
-    # and its nodes now and in the best split.
+    # For each district, the dearest first: what a unit of weight outside the window costs, the node that it grows
+    # from, the nodes that must stay in it, and its nodes now and in the best split.
     prices: Floats
     anchors: Ints
+    staying: Ints
     present: Ints
     best: Ints
+
+    # A column for each limit: each node's amount, and the range for each district's total.
+    amounts: Floats
+    floors: Floats
+    ceilings: Floats
 
     # For each district of the split at hand: the nodes that those before it have left, and what they have paid.
     free: Ints
@@ -36,12 +42,26 @@ class Group(NamedTuple):
     frames: Ints
 
     @classmethod
-    def empty(cls) -> "Group":
-        n, k = MOST_NODES, MOST_DISTRICTS
-        weights, joined, beside = np.zeros((3, n), dtype=np.int64)
-        (anchors, present, best, free), (prices, paid) = np.zeros((4, k), dtype=np.int64), np.zeros((2, k))
-        costs, frames = np.zeros((n, n), dtype=np.int64), np.zeros((n + k, 6), dtype=np.int64)
-        return cls(weights, joined, beside, costs, prices, anchors, present, best, free, paid, frames)
+    def empty(cls, limits: int) -> "Group":
+        n = MOST_NODES
+        k = MOST_DISTRICTS
+        return cls(
+            weights=np.zeros(n, dtype=np.int64),
+            joined=np.zeros(n, dtype=np.int64),
+            beside=np.zeros(n, dtype=np.int64),
+            costs=np.zeros((n, n), dtype=np.int64),
+            prices=np.zeros(k),
+            anchors=np.zeros(k, dtype=np.int64),
+            staying=np.zeros(k, dtype=np.int64),
+            present=np.zeros(k, dtype=np.int64),
+            best=np.zeros(k, dtype=np.int64),
+            amounts=np.zeros((n, limits)),
+            floors=np.zeros((k, limits)),
+            ceilings=np.zeros((k, limits)),
+            free=np.zeros(k, dtype=np.int64),
+            paid=np.zeros(k),
+            frames=np.zeros((n + k, 6), dtype=np.int64),
+        )
 
 
 class _Share(NamedTuple):
@@ -74,7 +94,8 @@ def split(group: Group, k: int, low: int, high: int, slack: float, steps: int) -
         weight, reach, barred_weight = frames[top, TAKEN_WEIGHT], frames[top, REACH], frames[top, BARRED_WEIGHT]
         frontier = reach & free & ~taken & ~barred
         hope = _penalty(share, min(max(ideal, weight), share.total - barred_weight))
-        if not frontier or hope > least_penalty or (hope == least_penalty and cost >= least_cost):
+        is_beaten = hope > least_penalty or (hope == least_penalty and cost >= least_cost)
+        if not frontier or is_beaten or barred & group.staying[place]:
             top -= 1
             if top < 0:
                 break
@@ -106,6 +127,8 @@ def split(group: Group, k: int, low: int, high: int, slack: float, steps: int) -
         cost += _boundary(group, taken, rest & ~barred)
         if penalty == least_penalty and cost >= least_cost:
             continue
+        if not _is_allowed(group, place, taken) or (place == k - 2 and not _is_allowed(group, k - 1, rest)):
+            continue
         group.free[place + 1] = rest
         if place < k - 2:
             group.paid[place + 1] = share.paid + share.price * max(low - weight, weight - high, 0)
@@ -135,9 +158,26 @@ def _begin(group: Group, k: int, low: int, high: int) -> tuple[float, int]:
 def _open(group: Group, k: int, place: int, top: int, cost: int) -> None:
     frames, barred = group.frames, 0
     for later in range(place + 1, k):
-        barred |= 1 << group.anchors[later]
+        barred |= group.staying[later]
     frames[top, TAKEN], frames[top, BARRED], frames[top, REACH] = 0, barred, 1 << group.anchors[place]
     frames[top, TAKEN_WEIGHT], frames[top, BARRED_WEIGHT], frames[top, COST] = 0, _weight(group, barred), cost
+
+
+@inner
+def total_amount(group: Group, nodes: int, column: int) -> float:
+    total = 0.0
+    while nodes:
+        total += group.amounts[lowest_bit(nodes), column]
+        nodes &= nodes - 1
+    return total
+
+
+@inner
+def _is_allowed(group: Group, place: int, nodes: int) -> bool:
+    for column in range(group.amounts.shape[1]):
+        if not group.floors[place, column] <= total_amount(group, nodes, column) <= group.ceilings[place, column]:
+            return False
+    return not group.staying[place] & ~nodes
 
 
 @inner

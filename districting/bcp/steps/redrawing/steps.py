@@ -1,7 +1,5 @@
 """The steps that redraw exactly. Each goes on until its aim is reached, or its work is spent or no longer pays."""
 
-from weakref import WeakKeyDictionary
-
 import numpy as np
 
 from districting._arrays import Ints
@@ -14,15 +12,11 @@ from districting.bcp.steps.redrawing.walks import Redrawer
 from districting.bcp.steps.step import Context, Result
 
 
-def _is_plain(part: Part) -> bool:
-    return not part.graph.has_fixed and not part.graph.terms.limits
-
-
 class Meeting:
     """Aim at the tolerated window, and failing that at ever less wide ones around it."""
 
     def supports(self, part: Part) -> bool:
-        return part.tolerated is not None and _is_plain(part)
+        return part.tolerated is not None
 
     def run(self, part: Part, work: int, context: Context) -> Result:
         assert part.tolerated is not None
@@ -44,7 +38,7 @@ class Raising:
     """Raise the lightest district towards the bound, through ever narrower windows."""
 
     def supports(self, part: Part) -> bool:
-        return part.tolerated is None and _is_plain(part)
+        return part.tolerated is None
 
     def run(self, part: Part, work: int, context: Context) -> Result:
         mending = _Mending(part, work, context)
@@ -62,7 +56,7 @@ class Evening:
     """Lower the heaviest district. A unit that is heavier than the window just fills it, so the rest still even out."""
 
     def supports(self, part: Part) -> bool:
-        return part.tolerated is None and _is_plain(part)
+        return part.tolerated is None
 
     def run(self, part: Part, work: int, context: Context) -> Result:
         mending = _Mending(part, work, context)
@@ -88,11 +82,11 @@ class Shortening:
     """Shorten the boundaries within the tolerated window, or else within the range that the districts have."""
 
     def supports(self, part: Part) -> bool:
-        return _is_plain(part) and not part.graph.has_current
+        return not part.graph.has_current
 
     def run(self, part: Part, work: int, context: Context) -> Result:
         graph, window = (part.graph, part.tolerated) if part.tolerated else _with_full_hot_spots(part)
-        redrawer = Redrawer(part.k, graph.n, np.random.default_rng([context.seed, part.k]), context.stop.flag)
+        redrawer = Redrawer(graph, part.k, context.rng, context.stop.flag)
         best = part.labels
         gained = 0
         for labels in redrawer.shorten(graph, best, window):
@@ -114,9 +108,7 @@ class _Mending:
         self.labels = part.labels
         self._work = work
         self._progress = context.progress
-        rng = np.random.default_rng([context.seed, part.k])
-        self._redrawer = _REDRAWERS.setdefault(part, Redrawer(part.k, self.graph.n, rng, context.stop.flag))
-        self._redrawer.work = 0
+        self._redrawer = Redrawer(self.graph, part.k, context.rng, context.stop.flag)
 
     @property
     def loads(self) -> Ints:
@@ -132,10 +124,6 @@ class _Mending:
         graph = self.graph if weights is None else self.graph._replace(weights=weights)
         patience = int(REDRAWING.patience * self._work)
         return self._redrawer.mend(graph, self.labels, window, patience=patience, end=self._work)
-
-
-_REDRAWERS: WeakKeyDictionary[Part, Redrawer] = WeakKeyDictionary()
-"""One stream of random numbers for all of a part's mending."""
 
 
 def _with_full_hot_spots(part: Part) -> tuple[Graph, Window]:

@@ -16,9 +16,13 @@ from districting.bcp.steps.redrawing.tuning import REDRAWING
 class Redrawer:
     """`work` counts steps of enumeration, over all of its walks."""
 
-    def __init__(self, k: int, n: int, rng: np.random.Generator, stop: Ints) -> None:
-        self.k, self.work = k, 0
-        self._rng, self._stop, self._scratch, self._group = rng, stop, Scratch.of_size(n, rng), Group.empty()
+    def __init__(self, graph: Graph, k: int, rng: np.random.Generator, stop: Ints) -> None:
+        self.k = k
+        self.work = 0
+        self._rng = rng
+        self._stop = stop
+        self._scratch = Scratch.of_size(graph.n, rng)
+        self._group = Group.empty(len(graph.terms.limits.low) if graph.terms.limits else 0)
 
     def mend(self, graph: Graph, labels: Ints, window: Window, *, patience: int, end: int) -> Ints:
         """The plan that came nearest to the window, by the `end` of the work or of the `patience` since a gain.
