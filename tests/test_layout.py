@@ -4,6 +4,7 @@ from pathlib import Path
 
 PACKAGE = Path(__file__).parents[1] / "districting"
 LAYERS = "cli editor pipeline render store plans response rules workload units recipe sources bcp".split()  # noqa: SIM905
+SOURCES = ["portals", "streets", "areas", "incidents", "calls", "coordinates", "times", "layers", "tables"]
 MODULES = {".".join(path.relative_to(PACKAGE.parent).with_suffix("").parts): path for path in PACKAGE.rglob("*.py")}
 
 
@@ -30,6 +31,23 @@ def test_imports_run_down_the_layers():
     pairs = [(module, other) for module in inner for other in imported_by(module) if other.startswith("districting.")]
     assert len(pairs) > 100
     assert [(module, other) for module, other in pairs if depth(other) < depth(module)] == []
+
+
+def depth_in_sources(module):
+    """The files at the top of sources/, but for areas.py, are beneath its folders."""
+    name = [*module.split("."), "__init__"][2]
+    return SOURCES.index(name) if name in SOURCES else len(SOURCES)
+
+
+def test_imports_run_down_inside_sources():
+    folders = {path.parent.name for path in (PACKAGE / "sources").glob("*/__init__.py")}
+    assert folders == set(SOURCES) - {"areas"}
+    inner = [module for module in MODULES if module.startswith("districting.sources.")]
+    pairs = [
+        (module, other) for module in inner for other in imported_by(module) if other.startswith("districting.sources")
+    ]
+    assert len(pairs) > 100
+    assert [(module, other) for module, other in pairs if depth_in_sources(other) < depth_in_sources(module)] == []
 
 
 def test_no_modules_import_each_other():

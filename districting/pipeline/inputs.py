@@ -16,9 +16,10 @@ from districting.response.patrol import Patrol
 from districting.response.staffing import Staffing
 from districting.rules.fixed import read_fixed
 from districting.rules.model import Rules
+from districting.sources import Bounds
 from districting.sources.areas import Areas, Points, read_areas, read_lines, read_points
 from districting.sources.http import Client
-from districting.sources.incidents import Bounds, Incidents, Reading, Workload, load_incidents
+from districting.sources.incidents import Incidents, Reading, Workload, load_incidents
 from districting.sources.streets import Streets, download_streets, read_streets
 from districting.store.folder import sha256
 

@@ -17,7 +17,7 @@ from districting.plans.comparison import Current
 from districting.plans.measures import SHIFTS, Spread
 from districting.plans.study import IncidentStudy, PlaceStudy
 from districting.recipe.values import measure_and_percent
-from districting.sources.tables.model import nearest, words
+from districting.sources.tables.names import nearest_names, words
 from districting.workload.weights import spread
 
 
@@ -78,7 +78,9 @@ def _shifts(study: PlaceStudy) -> Iterator[tuple[str, Floats]]:
 def _column(study: PlaceStudy, key: str) -> tuple[str, Floats]:
     name = key if key in study.columns else next((name for name in study.columns if words(name) == words(key)), None)
     if name is None:
-        columns = f" The nearest are {nearest(key, study.columns)}." if study.columns else " These units have none."
+        columns = (
+            f" The nearest are {nearest_names(key, study.columns)}." if study.columns else " These units have none."
+        )
         raise InputError(
             f"--also {key} must be shifts, street-km, area, or a column of numbers of --units FILE.{columns}"
         )

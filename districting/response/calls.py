@@ -9,9 +9,9 @@ from districting._arrays import Bools, Codes, Floats, Ints
 from districting._words import count
 from districting.errors import InputError
 from districting.response._places import in_metres
-from districting.response.staffing import DAY_MIN
-from districting.sources.incidents.dispatches import Dispatches, Times, minutes_between
+from districting.sources.calls.dispatches import Dispatches
 from districting.sources.incidents.model import Incidents
+from districting.sources.times.model import DAY_MINUTES, Times, minutes_between
 
 LONGEST_HANDLING_MIN = 5.0
 """A call that was dispatched later than this was held in the queue, which the replay works out for itself."""
@@ -105,7 +105,7 @@ class Calls:
 
     @property
     def hour(self) -> Ints:
-        return (self.received % DAY_MIN // 60).astype(np.int64)
+        return (self.received % DAY_MINUTES // 60).astype(np.int64)
 
 
 def check_replayable(incidents: Incidents, service_minutes: float | None) -> Dispatches:

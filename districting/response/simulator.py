@@ -10,7 +10,7 @@ from numpy.typing import NDArray
 
 from districting._arrays import Bools, Floats, Ints
 from districting.bcp.compiled.kernels import kernel
-from districting.response.staffing import DAY_MIN
+from districting.sources.times.model import DAY_MINUTES
 
 
 class Jobs(NamedTuple):
@@ -88,7 +88,7 @@ def simulate(jobs: Jobs, fleet: Fleet, travel: Travel, *, own_car_first: bool, s
 def _until_next_shift(on_duty: Bools) -> Floats:
     """From the start of each minute of the day until some car next comes on duty."""
     starts = np.flatnonzero((on_duty & ~np.roll(on_duty, 1, axis=0)).any(axis=1))
-    later, minute = np.concatenate([starts, starts + DAY_MIN, [np.inf]]), np.arange(DAY_MIN)
+    later, minute = np.concatenate([starts, starts + DAY_MINUTES, [np.inf]]), np.arange(DAY_MINUTES)
     return later[np.searchsorted(later, minute, side="right")] - minute
 
 
@@ -126,7 +126,7 @@ def _run(
 @kernel
 def _next_chance(cars: _Cars, until_shift: Floats, now: float) -> float:
     """When a car next clears its call or comes on duty."""
-    soonest = np.floor(now) + until_shift[int(now) % DAY_MIN]
+    soonest = np.floor(now) + until_shift[int(now) % DAY_MINUTES]
     for car in range(len(cars.free_at)):
         if cars.free_at[car] > now:
             soonest = min(soonest, cars.free_at[car])
@@ -147,7 +147,7 @@ def _choose(
     jobs: Jobs, fleet: Fleet, travel: Travel, cars: _Cars, job: int, now: float, own_car_first: bool, draw: int
 ) -> tuple[int, float]:
     """The car that goes, or -1 if none is free, and its minutes of road."""
-    minute, best, least, its_road_min = int(now) % DAY_MIN, -1, np.inf, 0.0
+    minute, best, least, its_road_min = int(now) % DAY_MINUTES, -1, np.inf, 0.0
     own = fleet.first_car[jobs.district[job]], fleet.first_car[jobs.district[job] + 1]
     everyone = 0, len(fleet.district)
     for first, end in (own if own_car_first else everyone, everyone):

@@ -13,9 +13,10 @@ from districting._arrays import Ints
 from districting._words import listing
 from districting.errors import InputError
 from districting.sources.tables.formats import open_tables
-from districting.sources.tables.model import is_blank, words
+from districting.sources.tables.model import is_blank
+from districting.sources.tables.names import words
+from districting.sources.times.model import DAY_MINUTES
 
-DAY_MIN = 1440
 MOST_CARS = 1000
 
 _ANY = "*"
@@ -45,7 +46,7 @@ class Staffing:
             return _read(cars)
         if not 1 <= cars <= MOST_CARS:
             raise InputError(f"--cars must be from 1 to {MOST_CARS:,} for each district, or a table, not {cars:,}.")
-        return cls(usual=np.full(DAY_MIN, cars))
+        return cls(usual=np.full(DAY_MINUTES, cars))
 
     def table(self, names: Sequence[str]) -> Ints:
         """A row for each minute, and a column for each district."""
@@ -159,4 +160,6 @@ def _minutes(hours: str, source: str) -> Ints:
         60 * (int(hour) % 12 + 12 * (half in "pP") if half else int(hour)) + int(minute or 0)
         for hour, minute, half in clocks
     )
-    return ((np.arange(DAY_MIN) - start) % DAY_MIN < ((end - start) % DAY_MIN or DAY_MIN)).astype(np.int64)
+    return ((np.arange(DAY_MINUTES) - start) % DAY_MINUTES < ((end - start) % DAY_MINUTES or DAY_MINUTES)).astype(
+        np.int64
+    )

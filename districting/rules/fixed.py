@@ -11,7 +11,8 @@ from districting._arrays import Ints
 from districting._words import count, listing, natural_key
 from districting.errors import ConflictError, InputError
 from districting.sources.tables.formats import open_tables
-from districting.sources.tables.model import Table, quoted, words
+from districting.sources.tables.model import Table
+from districting.sources.tables.names import quoted, words
 
 _UNIT_COLUMNS = ("unit", "id", "geoid", "geoid 20", "geoid 10", "block", "blockid", "block id")
 _DISTRICT_COLUMNS = ("district", "beat", "assignment", "districtid", "district id")

@@ -17,9 +17,9 @@ from districting._formats import FORMAT_VERSION, check_version
 from districting.errors import InputError
 from districting.plans.study import IncidentStudy, RowAccount, to_instance
 from districting.recipe.model import Recipe
+from districting.sources.calls.dispatches import Dispatches
 from districting.sources.files import first_bytes
 from districting.sources.incidents import Account, Incidents
-from districting.sources.incidents.dispatches import Dispatches
 from districting.sources.paths import gdal_path
 from districting.store.geopackage import write_layers
 from districting.units.coverage import pair_keys

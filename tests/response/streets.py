@@ -13,8 +13,8 @@ from districting.response.roads import Roads
 from districting.response.staffing import Staffing
 from districting.rules.model import Rules
 from districting.sources.areas import Areas, Points
+from districting.sources.calls.dispatches import Dispatches
 from districting.sources.incidents import Incidents
-from districting.sources.incidents.dispatches import Dispatches
 from districting.sources.projection import DEGREES, project, project_xy
 
 UTM = CRS.from_epsg(32616)

@@ -3,7 +3,7 @@ import math
 import numpy as np
 import pytest
 
-from districting.response.simulator import DAY_MIN, Fleet, Jobs, Travel, simulate
+from districting.response.simulator import DAY_MINUTES, Fleet, Jobs, Travel, simulate
 
 
 def jobs_of(ready, hold, *, site=0, district=0, priority=0, pace=0.0):
@@ -16,7 +16,7 @@ def jobs_of(ready, hold, *, site=0, district=0, priority=0, pace=0.0):
 def parked(cars, on_duty=None):
     """Car i belongs to district i and waits at post i."""
     each = np.arange(cars)
-    on_duty = np.ones((DAY_MIN, cars), bool) if on_duty is None else on_duty
+    on_duty = np.ones((DAY_MINUTES, cars), bool) if on_duty is None else on_duty
     return Fleet(each, np.arange(cars + 1), on_duty, each, np.ones(cars, np.int64), each)
 
 
@@ -87,10 +87,10 @@ def test_a_car_sets_off_from_its_last_call_until_it_is_back():
 
 
 def test_a_call_waits_for_the_next_shift_and_a_car_finishes_its_call():
-    on_duty = (np.arange(DAY_MIN) // 60 == 7)[:, None]
+    on_duty = (np.arange(DAY_MINUTES) // 60 == 7)[:, None]
     jobs = jobs_of([10.5, 470, 475], [5, 30, 5])
     trips = simulate(jobs, parked(1, on_duty), travel_of([[0]]), own_car_first=True, seed=0)
-    assert trips.wait_min.tolist() == [409.5, 0, DAY_MIN + 420 - 475]
+    assert trips.wait_min.tolist() == [409.5, 0, DAY_MINUTES + 420 - 475]
 
 
 def test_patrol_is_even_and_follows_the_seed():

@@ -7,7 +7,7 @@ import pytest
 from districting.errors import InputError
 from districting.sources import files
 from districting.sources.files import read_text, unpacked
-from tests.sources.incidents.saved import zipped
+from tests.sources.saved import zipped
 
 
 def test_nested_packing_is_undone_and_cleared_away(tmp_path):

@@ -8,7 +8,8 @@ from functools import lru_cache
 
 from districting.errors import InputError
 from districting.sources.incidents.settings import Reading
-from districting.sources.tables.model import Sample, Table, fold, is_blank, nearest, words
+from districting.sources.tables.model import Sample, Table, is_blank
+from districting.sources.tables.names import fold, nearest_names, words
 
 _NAME_SCORES = (
     (r"crim|\bcrm|offen[sc]e|\bofns|delit|delik|delict|rubrica|straftat|infra[cz]|\breat[oi]|misdrijf|conducta", 4),
@@ -62,7 +63,7 @@ def tidy_category(text: str) -> str:
 
 def matching(wanted: str, names: Sequence[str], *, source: str) -> list[int]:
     if not (found := find_matching(wanted, names)):
-        raise InputError(f"{source} {wanted!r} matches no category. The nearest are {nearest(wanted, names)}.")
+        raise InputError(f"{source} {wanted!r} matches no category. The nearest are {nearest_names(wanted, names)}.")
     return found
 
 

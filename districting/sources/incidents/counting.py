@@ -7,12 +7,13 @@ import numpy as np
 
 from districting._arrays import Bools, Ints
 from districting._words import count
-from districting.sources.incidents.cars import by_call, check_durations, recorded_cars, repaired
+from districting.sources.calls.repairs import by_call, repaired
+from districting.sources.incidents.cars import check_durations, recorded_cars
 from districting.sources.incidents.model import CAR_HOURS, Incidents
 from districting.sources.incidents.repeats import Keys, copies, first_rows, moment_keys, repeats_note, with_units
 from districting.sources.incidents.rows import Rows
 from districting.sources.incidents.settings import Workload
-from districting.sources.tables.model import quoted
+from districting.sources.tables.names import quoted
 
 
 def counted(incidents: Incidents, parts: Sequence[Rows], kept: Sequence[Bools], workload: Workload) -> Incidents:

@@ -7,10 +7,10 @@ import numpy as np
 from districting._arrays import Bools
 from districting._words import count
 from districting.errors import InputError
-from districting.sources.incidents.model import Times, weekday_of
 from districting.sources.incidents.rows import Rows
 from districting.sources.incidents.settings import Workload
-from districting.sources.tables.model import quoted
+from districting.sources.tables.names import quoted
+from districting.sources.times.model import Times, weekday_of
 
 _ORDER_NAMES = {"dmy": "day first", "mdy": "month first", "ymd": "year first"}
 

@@ -8,15 +8,15 @@ from typing import Any
 import numpy as np
 
 from districting.sources import Bounds
+from districting.sources.coordinates.positions import Hotspot, find_hotspots
 from districting.sources.incidents.cars import no_durations
-from districting.sources.incidents.dispatches import minutes_between
 from districting.sources.incidents.filters import time_notes
 from districting.sources.incidents.loading import select_workload
 from districting.sources.incidents.model import Incidents
-from districting.sources.incidents.positions import Hotspot, find_hotspots
 from districting.sources.incidents.rows import Rows, read_rows, shared_codes
 from districting.sources.incidents.settings import Needs, Reading, Workload
-from districting.sources.tables.model import quoted
+from districting.sources.tables.names import quoted
+from districting.sources.times.model import minutes_between
 
 _LISTED_CATEGORIES = 15
 

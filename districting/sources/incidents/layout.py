@@ -2,16 +2,17 @@
 
 import math
 import re
-from dataclasses import dataclass, field, replace
+from dataclasses import dataclass, field
 
-from districting.sources.incidents.call_columns import CallColumns, find_call_columns, receipt_column
+from districting.sources.calls.columns import CallColumns, find_call_columns, receipt_column
 from districting.sources.incidents.categories import find_category_column
 from districting.sources.incidents.settings import Needs, Reading
-from districting.sources.incidents.time_columns import TimeColumns, find_time_columns
 from districting.sources.tables.formats import NotATableError
 from districting.sources.tables.location import Location, find_location
-from districting.sources.tables.model import Sample, Table, quoted, sample_table, words
+from districting.sources.tables.model import Sample, Table, sample_table
+from districting.sources.tables.names import quoted, words
 from districting.sources.tables.numbers import decimal_mark
+from districting.sources.times.columns import TimeColumns, find_time_columns
 
 MAX_COLUMNS = 2000
 _COUNTED = r"calls|incidents|crimes|offen[sc]es|events|cfs"
@@ -63,17 +64,23 @@ def find_layout(table: Table, reading: Reading, needs: Needs) -> Layout:
         )
     weight = table.column(needs.weight_column, flag="--weight-column") if needs.weight_column else None
     taken = (*location.columns, weight or "")
-    time = find_time_columns(table, sample, reading, taken=taken)
-    if not reading.time_columns and (receipt := receipt_column(table, sample, reading, time)):
-        time = find_time_columns(table, sample, replace(reading, time_columns=(receipt,)), taken=taken)
+    roles = reading.call_roles()
+    time = find_time_columns(table, sample, reading.time_columns, taken=taken)
+    if not reading.time_columns and (receipt := receipt_column(table, sample, roles, time)):
+        time = find_time_columns(table, sample, [receipt], taken=taken)
     numbers = (text for column in location.columns for text in sample.values[column])
+    category = find_category_column(table, sample, reading, taken=(*taken, *time.columns))
+    where = {column: table.column(column, flag="--where") for column in needs.where_columns}
+    calls = CallColumns()
+    if needs.ids:
+        calls = find_call_columns(table, sample, roles, id_only=not needs.dispatches, earlier_id=needs.earlier_id)
     return Layout(
         location=location,
         time=time,
-        category=find_category_column(table, sample, reading, taken=(*taken, *time.columns)),
+        category=category,
         weight=weight,
-        where={column: table.column(column, flag="--where") for column in needs.where_columns},
-        calls=find_call_columns(table, sample, reading, needs) if needs.ids else CallColumns(),
+        where=where,
+        calls=calls,
         mark=decimal_mark(numbers) if table.delimiter else ".",
         notes=() if weight else _count_notes(table, sample),
     )

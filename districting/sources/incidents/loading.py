@@ -10,18 +10,18 @@ from districting._arrays import Bools, Codes, Floats
 from districting._words import count
 from districting.errors import InputError
 from districting.sources import Bounds
+from districting.sources.coordinates.positions import find_hotspots, hotspot_note, listed
 from districting.sources.files import existing
 from districting.sources.incidents.categories import matching
 from districting.sources.incidents.counting import counted
 from districting.sources.incidents.filters import in_time, time_notes
 from districting.sources.incidents.model import Account, Incidents, joined
-from districting.sources.incidents.positions import find_hotspots, hotspot_note, listed
 from districting.sources.incidents.rows import Rows, after, read_rows, shared_codes
 from districting.sources.incidents.settings import Needs, Reading, Workload
 from districting.sources.incidents.weighting import column_weights, read_category_weights, weights_by_category
 from districting.sources.incidents.where import meeting
 from districting.sources.tables.choice import split_part
-from districting.sources.tables.model import quoted
+from districting.sources.tables.names import quoted
 
 
 def load_incidents(

@@ -8,10 +8,9 @@ import numpy as np
 from numpy.typing import NDArray
 
 from districting._arrays import Bools, Codes, Floats
-from districting.sources.incidents.dispatches import Dispatches
+from districting.sources.calls.dispatches import Dispatches
+from districting.sources.times.model import Minutes, Times, weekday_of
 
-Times = NDArray[np.datetime64]
-Minutes = NDArray[np.int16]
 CAR_HOURS = "car-hours"
 _ROW_FIELDS = ("lon", "lat", "weight", "time", "minute", "category")
 
@@ -100,7 +99,3 @@ def joined(pieces: Sequence[Incidents]) -> Incidents:
         notes=tuple(note for piece in pieces for note in piece.notes),
         **rows,
     )
-
-
-def weekday_of(time: Times) -> NDArray[np.int64]:
-    return (time.astype("datetime64[D]").astype(np.int64) + 3) % 7  # 1970 began on a Thursday

@@ -4,7 +4,8 @@ import re
 from collections.abc import Sequence
 
 from districting.sources.incidents.layout import Layout
-from districting.sources.tables.model import Table, words
+from districting.sources.tables.model import Table
+from districting.sources.tables.names import words
 
 _INCIDENTS = re.compile(
     r"crim|incident|offen[sc]e|\bcalls?\b|\bcfs\b|\bcad\b|dispatch|\bevents?\b|complaint|\bucr\b|nibrs|theft|burglar"

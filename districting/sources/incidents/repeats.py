@@ -10,8 +10,8 @@ from numpy.typing import NDArray
 
 from districting._arrays import Bools, Ints
 from districting._words import count
-from districting.sources.incidents.dispatches import minutes_between
 from districting.sources.incidents.model import Incidents
+from districting.sources.times.model import minutes_between
 
 Keys = NDArray[np.uint64]  # a hash of each row's id; 0 where it has none
 

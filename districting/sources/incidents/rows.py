@@ -12,18 +12,19 @@ from districting._arrays import Codes
 from districting._words import count, listing
 from districting.errors import InputError
 from districting.sources import Bounds
-from districting.sources.incidents.call_times import CallTimeCollector, CallTimes
+from districting.sources.calls.collector import CallTimeCollector, CallTimes
+from districting.sources.coordinates.placing import Places, place
 from districting.sources.incidents.categories import tidy_category
 from districting.sources.incidents.layout import Layout, find_layout
 from districting.sources.incidents.parts import incident_tables
-from districting.sources.incidents.placing import Places, place
 from districting.sources.incidents.repeats import Keys, id_keys
 from districting.sources.incidents.settings import Needs, Reading
-from districting.sources.incidents.times import TimeCollector, When
 from districting.sources.tables.choice import split_part
 from districting.sources.tables.formats import NotATableError, open_tables
-from districting.sources.tables.model import Batches, Table, quoted
+from districting.sources.tables.model import Batches, Table
+from districting.sources.tables.names import quoted
 from districting.sources.tables.vocabulary import Coded, Vocabulary
+from districting.sources.times.collector import TimeCollector, When
 
 logger = logging.getLogger(__name__)
 
@@ -133,10 +134,13 @@ def _read(table: Table, layout: Layout, reading: Reading, bounds: Bounds | None,
             logger.info("Read %d million rows", done // _PROGRESS_ROWS)
     x, y = np.concatenate(xs), np.concatenate(ys)
     del xs, ys
-    places = place(x, y, table=table, location=layout.location, reading=reading, bounds=bounds)
+    places = place(
+        x, y, table=table, location=layout.location, given_crs=reading.crs, swap_xy=reading.swap_xy, bounds=bounds
+    )
     coded = {column: vocabulary.finish() for column, vocabulary in texts.items()}
     category = coded.get(layout.category or "")
-    when = times.finish(reading, name=table.name)
+    options = {"date_order": reading.date_order, "time_zone": reading.time_zone}
+    when = times.finish(name=table.name, **options)
     return Rows(
         table=table,
         layout=layout,
@@ -144,7 +148,7 @@ def _read(table: Table, layout: Layout, reading: Reading, bounds: Bounds | None,
         when=when,
         texts=coded,
         ids=np.concatenate(ids) if ids else np.zeros(done, dtype=np.uint64),
-        call_times=calls.finish(when, reading, name=table.name, mark=layout.mark) if calls else None,
+        call_times=calls.finish(when, name=table.name, mark=layout.mark, **options) if calls else None,
         priority_order=reading.priority_order(),
         notes=(*table.notes, *layout.notes, *places.notes, *_notes(table, reading, places, category)),
     )

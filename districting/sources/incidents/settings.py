@@ -8,10 +8,10 @@ from zoneinfo import ZoneInfo
 
 from districting.errors import InputError
 from districting.sources import CALL_ROLES, DATE_ORDERS, WORKLOADS
+from districting.sources.times.model import DAY_MINUTES
 
 _WEEKDAYS = ("monday", "tuesday", "wednesday", "thursday", "friday", "saturday", "sunday")
 _WEEKDAY_GROUPS = {"weekdays": "mon-fri", "weekday": "mon-fri", "weekend": "sat-sun", "weekends": "sat-sun"}
-_DAY_MINUTES = 24 * 60
 
 
 @dataclass(frozen=True, kw_only=True)
@@ -116,7 +116,7 @@ class Workload:
             raise InputError(f"--since {self.since} is after --until {self.until}.")
         if self.count not in WORKLOADS:
             raise InputError(f"--workload must be one of {', '.join(WORKLOADS)}, not {self.count!r}.")
-        if self.service_minutes is not None and not 0 < self.service_minutes <= _DAY_MINUTES:
+        if self.service_minutes is not None and not 0 < self.service_minutes <= DAY_MINUTES:
             raise InputError(f"--service-minutes must be above 0 and at most 1440, not {self.service_minutes:g}.")
         self.minutes_of_day()
         self.weekday_numbers()
@@ -166,8 +166,8 @@ def _minutes(span: str) -> list[int]:
     match = re.fullmatch(r"\s*(\d\d?)(?::?([0-5]\d))?\s*[-\u2013]\s*(\d\d?)(?::?([0-5]\d))?\s*", span)
     if match:
         start, end = (int(match[group]) * 60 + int(match[group + 1] or 0) for group in (1, 3))
-        if start != end and start < _DAY_MINUTES and end <= _DAY_MINUTES:
-            return [minute % _DAY_MINUTES for minute in range(start, end if end > start else end + _DAY_MINUTES)]
+        if start != end and start < DAY_MINUTES and end <= DAY_MINUTES:
+            return [minute % DAY_MINUTES for minute in range(start, end if end > start else end + DAY_MINUTES)]
     raise InputError(f"--hours {span!r} is not a span of the 24-hour clock, such as 8-16, 22-6 or 07:30-15:30.")
 
 

@@ -11,7 +11,8 @@ from districting._arrays import Floats
 from districting.errors import InputError
 from districting.sources.incidents.categories import find_matching, matching, tidy_category
 from districting.sources.tables.formats import open_tables
-from districting.sources.tables.model import Table, fold, is_blank, quoted, words
+from districting.sources.tables.model import Table, is_blank
+from districting.sources.tables.names import fold, quoted, words
 from districting.sources.tables.numbers import decimal_mark, is_ambiguous, parse_duration
 from districting.sources.tables.vocabulary import Coded
 

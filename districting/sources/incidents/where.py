@@ -10,7 +10,7 @@ from districting.errors import InputError
 from districting.sources.incidents.categories import find_matching, tidy_category
 from districting.sources.incidents.rows import Rows
 from districting.sources.incidents.settings import Condition
-from districting.sources.tables.model import nearest
+from districting.sources.tables.names import nearest_names
 
 
 def meeting(parts: Sequence[Rows], conditions: Sequence[Condition]) -> list[Bools]:
@@ -38,7 +38,8 @@ def _listed(condition: Condition, names: Sequence[str]) -> Iterator[str]:
         else:
             if wanted:
                 raise InputError(
-                    f"--where: no row has {wanted!r} in {condition.column!r}. The nearest are {nearest(wanted, names)}."
+                    f"--where: no row has {wanted!r} in {condition.column!r}. "
+                    f"The nearest are {nearest_names(wanted, names)}."
                 )
         del pieces[:size]
 

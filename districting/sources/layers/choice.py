@@ -13,7 +13,7 @@ from districting._arrays import Bools, Geometries
 from districting._words import listing
 from districting.errors import InputError
 from districting.sources.layers.offers import Offer
-from districting.sources.tables.model import fold, words
+from districting.sources.tables.names import fold, words
 
 _SLIVER = 0.05  # of the smaller's area, by which two parts of one layer of polygons may overlap
 _MINGLED = 0.5  # of the smaller's ground, from which two sets of points or lines are in the same place

@@ -26,7 +26,8 @@ from districting.sources.layers.geojson import json_layers
 from districting.sources.layers.shapefile import read_shapefile
 from districting.sources.tables.formats import check_shapefile, kind_of, tables_in
 from districting.sources.tables.location import find_location
-from districting.sources.tables.model import WKT, Table, quoted, sample_table
+from districting.sources.tables.model import WKT, Table, sample_table
+from districting.sources.tables.names import quoted
 
 _FORMATS = "Shapefile, GeoPackage, GeoJSON, GeoParquet, KML, or CSV with coordinates or WKT"
 _LAYER_SUFFIXES = (".shp", ".gpkg", ".gdb", ".fgb", ".kml", ".gml", ".geojson", ".topojson", ".parquet")

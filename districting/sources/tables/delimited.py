@@ -19,17 +19,8 @@ import pyarrow.csv
 from districting._words import count
 from districting.errors import InputError
 from districting.sources.encoding import mend
-from districting.sources.tables.model import (
-    HEADER_ROWS,
-    WKT,
-    Batches,
-    Row,
-    Table,
-    find_header,
-    is_filled,
-    label_count,
-    to_batch,
-)
+from districting.sources.tables.headers import HEADER_ROWS, find_header, label_count
+from districting.sources.tables.model import WKT, Batches, Row, Table, is_filled, to_batch
 
 MAX_LINE_CHARACTERS = 1_000_000
 _MAX_SHAPE_CHARACTERS = 50_000_000  # a city's outline is one long line

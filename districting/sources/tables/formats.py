@@ -21,7 +21,9 @@ from districting.sources.files import first_bytes, unpacked
 from districting.sources.tables.choice import names_member, names_part
 from districting.sources.tables.dbase import dbf_encoding, recoded, sidecar_of
 from districting.sources.tables.delimited import open_delimited
-from districting.sources.tables.model import HEADER_ROWS, Batches, Table, find_header, is_filled, quoted, to_batch
+from districting.sources.tables.headers import HEADER_ROWS, find_header
+from districting.sources.tables.model import Batches, Table, is_filled, to_batch
+from districting.sources.tables.names import quoted
 from districting.sources.tables.records import GEOMETRY, flatten, open_json
 
 MAX_JSON_BYTES = 10**9  # JSON is held in memory whole

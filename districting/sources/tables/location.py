@@ -12,7 +12,8 @@ import pyarrow.compute as pc
 
 from districting._arrays import Floats
 from districting.errors import InputError
-from districting.sources.tables.model import Sample, Table, quoted, words
+from districting.sources.tables.model import Sample, Table
+from districting.sources.tables.names import quoted, words
 from districting.sources.tables.numbers import decimal_mark, parse_number, parse_numbers
 
 _LONGITUDE = r"longit\w*|\b(?:lon|long|lng|lgt)\b|(?:lon|lng)\b|\blange\w*|dlugosc|boylam|долгота|经度|經度|経度|경도"

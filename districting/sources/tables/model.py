@@ -1,27 +1,23 @@
 """The one shape that every file format is read into: named columns of text, in batches."""
 
-import difflib
-import re
-import unicodedata
 from collections import Counter
-from collections.abc import Callable, Iterable, Iterator, Sequence
+from collections.abc import Callable, Iterator, Sequence
 from dataclasses import dataclass, field
 
 import pyarrow as pa
 import pyarrow.compute as pc
 
 from districting.errors import InputError
+from districting.sources.tables.names import nearest_names, words
 
 Batches = Iterator[pa.Table]
 Row = Sequence[str]
 
-HEADER_ROWS = 50  # the header is looked for this far down
 _SAMPLE_VALUES = 400
 _BLANKS = frozenset(
     {"", "-", "--", ".", "?", "na", "n/a", "#n/a", "nan", "nat", "null", "(null)", "<null>", "none", "\\n", "redacted"}
 )
 WKT = r"(?:MULTI)?(?:POINT|LINESTRING|POLYGON)\s*[ZM]*\s*\("
-_VALUE = re.compile(r"[-+\u2212(\[]?\s*\d[\d\s.,:/TZ+()\]-]*(?:[ap]\.?m\.?)?|" + WKT + ".*", re.IGNORECASE)
 
 
 @dataclass(frozen=True, kw_only=True)
@@ -54,7 +50,7 @@ class Table:
             if words(column) == words(wanted):
                 return column
         raise InputError(
-            f"{self.name} has no column {wanted!r} for {flag}. The nearest are {nearest(wanted, self.columns)}."
+            f"{self.name} has no column {wanted!r} for {flag}. The nearest are {nearest_names(wanted, self.columns)}."
         )
 
 
@@ -103,82 +99,5 @@ def to_batch(rows: Sequence[Row], columns: Sequence[str], wanted: Sequence[str])
     )
 
 
-def find_header(rows: Sequence[Row]) -> tuple[tuple[str, ...], int]:
-    """The column names, and the index of the first row below them. Titles above them are passed over.
-
-    >>> find_header([["Calls in May"], [], ["lat", "lon", ""], ["41.9", "-87.6", "x"]])
-    (('lat', 'lon', 'column 3'), 3)
-    """
-    if not any(map(is_filled, rows)):
-        return (), len(rows)
-
-    def merit(index: int) -> tuple[bool, int, bool]:
-        row = rows[index]
-        leads_rows = all(is_filled(below) for below in rows[index + 1 : index + 3])
-        labels, values = label_count(row), len(_value_places(row))
-        return labels + values > 1, labels - values, leads_rows
-
-    top = max(range(min(len(rows), HEADER_ROWS)), key=merit)
-    below = next((row for row in rows[top + 1 :] if is_filled(row)), [])
-    if (places := _value_places(rows[top])) and places >= _value_places(below):
-        first = next(index for index, row in enumerate(rows) if _value_places(row))
-        if first == 0 or label_count(rows[first - 1]) < 2:
-            return unique_names([""] * max(map(len, rows))), first
-        top = first - 1
-    return unique_names(rows[top]), top + 1
-
-
 def is_filled(row: Row) -> bool:
     return any(map(str.strip, row))
-
-
-def label_count(row: Row) -> int:
-    """How many different cells could be the name of a column."""
-    return len({cell for cell in row if not is_blank(cell) and not _VALUE.fullmatch(cell.strip())})
-
-
-def _value_places(row: Row) -> set[int]:
-    return {place for place, cell in enumerate(row) if _VALUE.fullmatch(cell.strip())}
-
-
-def unique_names(header: Row) -> tuple[str, ...]:
-    names: dict[str, None] = {}
-    for place, cell in enumerate(header, start=1):
-        name = " ".join(cell.split()) or f"column {place}"
-        while name in names:
-            name = f"{name} ({place})"
-        names[name] = None
-    return tuple(names)
-
-
-def fold(text: str) -> str:
-    """Text without case, accents or spare spaces, for comparing."""
-    if text.isascii():
-        return " ".join(text.lower().split())
-    letters = (letter for letter in unicodedata.normalize("NFKD", text) if not "\u0300" <= letter <= "\u036f")
-    return " ".join(unicodedata.normalize("NFC", "".join(letters)).casefold().split())
-
-
-def words(name: str) -> str:
-    """A column's name as plain words.
-
-    >>> words("XCoord_WGS84"), words("Descrição")
-    ('x coord wgs 84', 'descricao')
-    """
-    spaced = re.sub(r"(?<=[a-z])(?=[A-Z])|(?<=[A-Z])(?=[A-Z][a-z])", " ", name)
-    return " ".join(re.findall(r"[^\W\d_]+|\d+", fold(spaced)))
-
-
-def nearest(wanted: str, names: Iterable[str], *, count: int = 6) -> str:
-    """The names most like `wanted`, quoted, for a message."""
-    target = fold(wanted).strip("*")
-
-    def likeness(name: str) -> float:
-        return (target in fold(name)) + difflib.SequenceMatcher(None, target, fold(name)).ratio()
-
-    return quoted(sorted(names, key=likeness, reverse=True)[:count])
-
-
-def quoted(names: Sequence[str], *, limit: int = 40) -> str:
-    listed = ", ".join(repr(name[:80]) for name in names[:limit])
-    return listed + (f" and {len(names) - limit:,} more" if len(names) > limit else "")

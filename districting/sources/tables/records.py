@@ -8,7 +8,8 @@ from typing import Any
 import pyarrow as pa
 
 from districting.errors import InputError
-from districting.sources.tables.model import Batches, Table, find_header, to_batch, unique_names
+from districting.sources.tables.headers import find_header, unique_names
+from districting.sources.tables.model import Batches, Table, to_batch
 
 GEOMETRY = "geometry"
 _BATCH_ROWS = 50_000

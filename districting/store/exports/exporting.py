@@ -11,7 +11,7 @@ from pyproj.exceptions import ProjError
 
 from districting._words import listing
 from districting.errors import InputError
-from districting.sources.incidents.crs import parse_crs
+from districting.sources.coordinates.crs import parse_crs
 from districting.sources.projection import DEGREES, bounds_of, describe_bounds
 from districting.store.exports.formats import FORMATS
 from districting.store.exports.placing import Destination

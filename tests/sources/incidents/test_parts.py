@@ -4,7 +4,7 @@ import pytest
 
 from districting.errors import InputError
 from districting.sources.incidents import inspect_incidents, load_incidents
-from tests.sources.incidents.saved import csv, layer, zipped
+from tests.sources.saved import csv, layer, zipped
 
 
 @pytest.fixture(params=["city.gdb", "crimes.gpkg", "city.xlsx", "city.zip"])

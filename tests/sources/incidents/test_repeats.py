@@ -3,7 +3,7 @@ import pandas as pd
 import pytest
 
 from districting.sources.incidents import Account, Workload, load_incidents
-from tests.sources.incidents.saved import csv, zipped
+from tests.sources.saved import csv, zipped
 
 
 def both(write, first, second, **workload):

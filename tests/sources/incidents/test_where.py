@@ -2,7 +2,7 @@ import pytest
 
 from districting.errors import InputError
 from districting.sources.incidents import Account
-from tests.sources.incidents.saved import csv
+from tests.sources.saved import csv
 
 
 @pytest.fixture

@@ -6,7 +6,7 @@ import pytest
 
 from districting.errors import InputError
 from districting.sources.incidents import Account, Reading, Workload
-from tests.sources.incidents.saved import csv
+from tests.sources.saved import csv
 
 
 def test_categories_match_in_any_case_without_accents_and_by_pattern(frame, load):

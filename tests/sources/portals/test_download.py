@@ -12,8 +12,8 @@ from districting.errors import DownloadError, InputError
 from districting.sources.http import Client
 from districting.sources.incidents import Workload
 from districting.sources.portals import PORTALS, check_portal, download, download_incidents
-from tests.sources.incidents.saved import BOUNDS, made_up, records, socrata_points
 from tests.sources.portals.servers import Reply, arcgis, serving, socrata
+from tests.sources.saved import BOUNDS, made_up, records, socrata_points
 
 FRAME = made_up(120)
 FRAME.loc[::4, "latitude"] += 0.1

@@ -3,7 +3,7 @@ from dataclasses import fields
 import pytest
 
 from districting.sources.incidents import Reading, Workload, load_incidents
-from tests.sources.incidents.saved import BOUNDS, made_up
+from tests.sources.saved import BOUNDS, made_up
 
 
 @pytest.fixture

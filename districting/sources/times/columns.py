@@ -8,13 +8,13 @@ from functools import cached_property
 
 from districting._words import listing
 from districting.errors import InputError
-from districting.sources.incidents.clocks import read_clocks, read_half
-from districting.sources.incidents.dates import Days, any_day, is_dummy
-from districting.sources.incidents.settings import Reading
-from districting.sources.incidents.stamps import Stamps, read_stamps
-from districting.sources.incidents.time_words import MONTHS
-from districting.sources.tables.model import Sample, Table, fold, quoted, words
+from districting.sources.tables.model import Sample, Table
+from districting.sources.tables.names import fold, quoted, words
 from districting.sources.tables.numbers import plain_digits
+from districting.sources.times.clocks import read_clocks, read_half
+from districting.sources.times.dates import Days, any_day, is_dummy
+from districting.sources.times.lexicon import MONTHS
+from districting.sources.times.stamps import Stamps, read_stamps
 
 _DATE = r"date|\bdata|fecha|datum|dt\b|\bdt|\bwhen\b|tarih|дата|日|날짜|일시|\bdia\b|\bday\b|jour|month|\bmes\b|period"
 _CLOCK = r"time|hora|hour|heure|zeit|\bora\b|\btijd|franja|godzina|saat|tm\b|\bhrs?\b|\bts\b|время|時|时|시간"
@@ -53,19 +53,14 @@ class TimeColumns:
         return tuple(dict.fromkeys(self.roles.values()))
 
 
-def holds_timestamps(values: Sequence[str]) -> bool:
-    """Whether most of these cells are dates with times of day."""
-    column = _Values(values)
-    return column.are_days and column.have_clock
-
-
 def read_month(text: str) -> int | None:
     text = fold(text).removesuffix(".0").rstrip(".月월")
     return int(text) if re.fullmatch(r"0?[1-9]|1[0-2]", text) else MONTHS.get(text)
 
 
-def find_time_columns(table: Table, sample: Sample, reading: Reading, *, taken: Sequence[str]) -> TimeColumns:
-    named = [table.column(column, flag="--time-column") for column in reading.time_columns]
+def find_time_columns(table: Table, sample: Sample, given: Sequence[str], *, taken: Sequence[str]) -> TimeColumns:
+    """The roles of the columns that the user has `given`, or else the likeliest of those not `taken`."""
+    named = [table.column(column, flag="--time-column") for column in given]
     columns = named or [name for name in table.columns if name not in taken and not re.search(_UNRELATED, words(name))]
     values = {name: _Values(texts) for name, texts in sample.values.items()}
     finder = _Finder(sample, columns, values, is_named=bool(named))

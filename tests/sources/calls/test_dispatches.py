@@ -6,16 +6,9 @@ import pandas as pd
 import pytest
 
 from districting.errors import InputError
-from districting.sources.incidents import (
-    Account,
-    Dispatches,
-    Reading,
-    Repair,
-    Workload,
-    inspect_incidents,
-    load_incidents,
-)
-from tests.sources.incidents.saved import csv, made_up
+from districting.sources.calls.dispatches import Dispatches, Repair
+from districting.sources.incidents import Account, Reading, Workload, inspect_incidents, load_incidents
+from tests.sources.saved import csv, made_up
 
 STAMPS = ["received", "dispatched", "arrived", "cleared"]
 

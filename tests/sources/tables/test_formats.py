@@ -6,7 +6,7 @@ import pytest
 from districting.errors import InputError
 from districting.sources.incidents import Account, Workload, inspect_incidents, load_incidents
 from districting.sources.tables import delimited
-from tests.sources.incidents.saved import BOUNDS, CONTENTS, WRITERS, csv, layer, made_up, save
+from tests.sources.saved import BOUNDS, CONTENTS, WRITERS, csv, layer, made_up, save
 
 
 @pytest.mark.parametrize("way", [*CONTENTS, *WRITERS])

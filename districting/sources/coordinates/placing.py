@@ -8,11 +8,11 @@ import numpy as np
 from districting._arrays import Bools, Floats
 from districting.errors import InputError
 from districting.sources import Bounds
-from districting.sources.incidents.crs import crs_advice, parse_crs, to_degrees
-from districting.sources.incidents.positions import on_earth, with_the_rest, within
-from districting.sources.incidents.settings import Reading
+from districting.sources.coordinates.crs import crs_advice, parse_crs, to_degrees
+from districting.sources.coordinates.positions import in_bounds, on_earth, with_the_rest
 from districting.sources.tables.location import Location
-from districting.sources.tables.model import Table, words
+from districting.sources.tables.model import Table
+from districting.sources.tables.names import words
 
 _NEARBY_DEGREES = 0.3
 _SAMPLE_POINTS = 20_000
@@ -29,10 +29,19 @@ class Places:
     notes: tuple[str, ...]
 
 
-def place(x: Floats, y: Floats, *, table: Table, location: Location, reading: Reading, bounds: Bounds | None) -> Places:
-    if reading.swap_xy:
+def place(
+    x: Floats,
+    y: Floats,
+    *,
+    table: Table,
+    location: Location,
+    given_crs: str | None,
+    swap_xy: bool,
+    bounds: Bounds | None,
+) -> Places:
+    if swap_xy:
         x, y = y, x
-    system, notes = _choose_crs(table, location, reading)
+    system, notes = _choose_crs(table, location, given_crs)
     step = len(x) // _SAMPLE_POINTS + 1
     if system is None:
         _check_decimal_point(x[::step], y[::step], bounds, table=table, location=location)
@@ -41,8 +50,8 @@ def place(x: Floats, y: Floats, *, table: Table, location: Location, reading: Re
             f"which system. Give it with --crs. {crs_advice(x, y, bounds)}"
         )
     if _is_swapped(x[::step], y[::step], system, bounds):
-        if location.is_order_known or reading.swap_xy:
-            raise InputError(_swapped_message(table, location, reading))
+        if location.is_order_known or swap_xy:
+            raise InputError(_swapped_message(table, location, swap_xy))
         x, y = y, x
     elif bounds:
         _check_near(x[::step], y[::step], system, bounds, table=table, location=location)
@@ -55,17 +64,17 @@ def place(x: Floats, y: Floats, *, table: Table, location: Location, reading: Re
     return Places(lon=lon, lat=lat, located=located, strays=strays, crs=crs, notes=tuple(notes))
 
 
-def _choose_crs(table: Table, location: Location, reading: Reading) -> tuple[str | None, list[str]]:
+def _choose_crs(table: Table, location: Location, given_crs: str | None) -> tuple[str | None, list[str]]:
     """What the file declares, else --crs, as long as it suits the numbers. One --crs can so serve mixed files."""
     declared = table.crs if location.columns == (table.geometry,) else None
-    given = parse_crs(reading.crs) if reading.crs else None
+    given = parse_crs(given_crs) if given_crs else None
     if declared and "undefined" not in declared.lower():
         crs = parse_crs(declared, source=f"The coordinate system of {table.name},")
         if crs.is_geographic == location.is_degrees:
             is_overruled = given is not None and not given.equals(crs, ignore_axis_order=True)
             return declared, [f"--crs was not applied to {table.name}, which declares {crs.name}."] * is_overruled
     if given is not None and given.is_geographic == location.is_degrees:
-        return reading.crs, []
+        return given_crs, []
     if location.is_degrees:
         return "EPSG:4326", [f"--crs was not applied to {table.name}, which is in degrees."] * (given is not None)
     return None, []
@@ -73,7 +82,7 @@ def _choose_crs(table: Table, location: Location, reading: Reading) -> tuple[str
 
 def _count_near(x: Floats, y: Floats, system: str, bounds: Bounds) -> int:
     lon, lat = to_degrees(x, y, system)
-    return int(np.count_nonzero(within(lon, lat, bounds, margin=_NEARBY_DEGREES) & on_earth(lon, lat)))
+    return int(np.count_nonzero(in_bounds(lon, lat, bounds, margin=_NEARBY_DEGREES) & on_earth(lon, lat)))
 
 
 def _is_swapped(x: Floats, y: Floats, system: str, bounds: Bounds | None) -> bool:
@@ -83,8 +92,8 @@ def _is_swapped(x: Floats, y: Floats, system: str, bounds: Bounds | None) -> boo
     return bool(swapped > 10 * as_given)
 
 
-def _swapped_message(table: Table, location: Location, reading: Reading) -> str:
-    remedy = "Leave out --swap-xy." if reading.swap_xy else "Add --swap-xy to read them the other way round."
+def _swapped_message(table: Table, location: Location, swap_xy: bool) -> str:
+    remedy = "Leave out --swap-xy." if swap_xy else "Add --swap-xy to read them the other way round."
     axes = "Latitude and longitude" if location.is_degrees else "x and y"
     return f"{axes} look swapped in {location} of {table.name}: the points make sense only if exchanged. {remedy}"
 
@@ -121,7 +130,7 @@ def _check_decimal_point(x: Floats, y: Floats, bounds: Bounds | None, *, table: 
         )
         # Each number may have lost its own count of places; near 0 degrees only the other axis shows it.
         guesses = [(x / a, y / b) for a, b in ((y_scale, y_scale), (x_scale, x_scale), (x_scale, y_scale))]
-        guesses = [guess for guess in guesses if within(*guess, bounds, margin=_NEARBY_DEGREES).mean() >= 0.5]
+        guesses = [guess for guess in guesses if in_bounds(*guess, bounds, margin=_NEARBY_DEGREES).mean() >= 0.5]
     else:
         size_x, size_y = np.median(np.abs(x)), np.median(np.abs(y))
         is_named = any(re.search(r"\blat", words(column)) for column in location.columns)

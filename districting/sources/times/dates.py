@@ -6,7 +6,7 @@ from typing import NamedTuple
 
 from districting._arrays import Ints
 from districting.sources import DATE_ORDERS
-from districting.sources.incidents.time_layouts import Kind
+from districting.sources.times.patterns import DateKind
 
 _EPOCH = date(1970, 1, 1)
 _MISTYPED = 0.02  # the share of dates that may contradict the order of the rest
@@ -32,21 +32,21 @@ def date_keys(kind: Ints, parts: Sequence[Ints], weekdays: Ints) -> Ints:
 def day_of(key: int, order: str, *, is_given: bool = False) -> Day | None:
     """`order` is "dmy", "mdy" or "ymd", and settles only what the date leaves open."""
     kind, parts = _unpacked(key)
-    if kind in (Kind.NONE, Kind.SERIAL):
+    if kind in (DateKind.NONE, DateKind.SERIAL):
         return Day(parts[0]) if kind else None
-    if kind == Kind.NAMED:  # 05-MAR-24 is day first unless the user says otherwise
+    if kind == DateKind.NAMED:  # 05-MAR-24 is day first unless the user says otherwise
         order = "ymd" if is_given and order == "ymd" else "dmy"
-    elif kind != Kind.OPEN:
+    elif kind != DateKind.OPEN:
         order = "ymd"
     year, month, day = (parts[order.index(letter)] for letter in "ymd")
     year = _full_year(year)
     if not 1900 < year < 2100:  # databases write 1899-12-30, 1900-01-01 or 9999-12-31 for no date
         return None
     try:
-        found = date(year, month, 1 if kind == Kind.MONTH else day)
+        found = date(year, month, 1 if kind == DateKind.MONTH else day)
     except ValueError:
         return None
-    return Day((found - _EPOCH).days, kind == Kind.MONTH) if key >> 48 + found.weekday() & 1 else None
+    return Day((found - _EPOCH).days, kind == DateKind.MONTH) if key >> 48 + found.weekday() & 1 else None
 
 
 def any_day(key: int) -> Day | None:
@@ -63,7 +63,7 @@ def possible_days(keys: Sequence[int], witnesses: Iterable[int], given: str | No
 
     `witnesses` are dates from other columns. A `given` order is the only one returned, unless it does not fit.
     """
-    if not any(_unpacked(key)[0] == Kind.OPEN for key in keys):
+    if not any(_unpacked(key)[0] == DateKind.OPEN for key in keys):
         return {"": [day_of(key, given or "ymd", is_given=bool(given)) for key in keys]}
     days = {order: [day_of(key, order, is_given=order == given) for key in keys] for order in DATE_ORDERS}
     orders = _fitting(days)
@@ -84,12 +84,12 @@ def possible_days(keys: Sequence[int], witnesses: Iterable[int], given: str | No
 
 def _unpacked(key: int) -> tuple[int, list[int]]:
     kind, parts = key >> 56, [key >> shift & 0xFFFF for shift in (32, 16, 0)]
-    if kind != Kind.PACKED:
+    if kind != DateKind.PACKED:
         return kind, parts
     # No month is 19 or 20, so 20240131 cannot be taken for 31012024.
     if parts[1] in (19, 20):
-        return Kind.OPEN, [*divmod(parts[0], 100), parts[1] * 100 + parts[2]]
-    return Kind.YMD if parts[0] > 1000 else Kind.NONE, parts
+        return DateKind.OPEN, [*divmod(parts[0], 100), parts[1] * 100 + parts[2]]
+    return DateKind.YMD if parts[0] > 1000 else DateKind.NONE, parts
 
 
 def _full_year(year: int) -> int:

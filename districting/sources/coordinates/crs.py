@@ -12,7 +12,7 @@ from pyproj.exceptions import ProjError
 from districting._arrays import Floats
 from districting.errors import InputError
 from districting.sources import Bounds
-from districting.sources.incidents.positions import within
+from districting.sources.coordinates.positions import in_bounds
 from districting.sources.projection import DEGREES, project_xy
 
 _CITY_DEGREES = 0.3  # a file may cover the whole city around the streets
@@ -67,10 +67,10 @@ def suggest_crs(x: Floats, y: Floats, bounds: Bounds, *, limit: int = 6) -> list
             lon, lat = map(np.asarray, Proj(_code(system))(x[usable].tolist(), y[usable].tolist(), inverse=True))
         except ProjError:
             continue
-        nearby = within(lon, lat, bounds, margin=_CITY_DEGREES)
+        nearby = in_bounds(lon, lat, bounds, margin=_CITY_DEGREES)
         if nearby.mean() >= 0.5:
             place = np.array([np.median(lon[nearby]), np.median(lat[nearby])])
-            fits.append((float(within(lon, lat, bounds).mean()), place, system))
+            fits.append((float(in_bounds(lon, lat, bounds).mean()), place, system))
     # Editions of one system differ by metres. They share a rank, and the best known two stand for them all.
     groups: list[tuple[Floats, list[CRSInfo]]] = []
     for _, place, system in sorted(fits, key=lambda fit: -fit[0]):

@@ -1,6 +1,6 @@
 """Work out what each digit of a timestamp means, from its shape: the text with every digit made 0.
 
-A shape has a layout only if every word, digit and mark in it is accounted for.
+A shape has a pattern only if every word, digit and mark in it is accounted for.
 """
 
 import re
@@ -11,14 +11,14 @@ from functools import lru_cache
 from itertools import pairwise
 from typing import NamedTuple
 
-from districting.sources.incidents import time_words as vocabulary
-from districting.sources.tables.model import fold
+from districting.sources.tables.names import fold
+from districting.sources.times import lexicon
+from districting.sources.times.model import DAY_SECONDS
 
 ANY_WEEKDAY = 0b1111111
-DAY_SECONDS = 86_400
 
 
-class Kind(IntEnum):
+class DateKind(IntEnum):
     """What the three parts of a date are."""
 
     NONE = 0
@@ -50,8 +50,8 @@ _NO_DIGITS, _NO_COUNTER = Digits(), Counter()
 
 
 @dataclass(frozen=True, kw_only=True)
-class Layout:
-    kind: Kind = Kind.NONE
+class Pattern:
+    kind: DateKind = DateKind.NONE
     date: tuple[Digits, ...] = (_NO_DIGITS,) * 3
     weekdays: int = ANY_WEEKDAY  # a bit for each day that its weekday could mean
     clock: tuple[Digits, ...] = (_NO_DIGITS,) * 3
@@ -64,11 +64,11 @@ class Layout:
 
 
 _LETTER = r"[^\W\d_]"
-_HALF = rf"(?: ?(?:(?P<am>{vocabulary.AM})|(?P<pm>{vocabulary.PM}))(?![a-z]))?"
-_AFTER_CLOCK = re.compile(rf"{_HALF}(?: ?(?P<unit>{vocabulary.AFTER_CLOCK})(?!{_LETTER})\.?)?")
+_HALF = rf"(?: ?(?:(?P<am>{lexicon.AM})|(?P<pm>{lexicon.PM}))(?![a-z]))?"
+_AFTER_CLOCK = re.compile(rf"{_HALF}(?: ?(?P<unit>{lexicon.AFTER_CLOCK})(?!{_LETTER})\.?)?")
 _BEFORE_CLOCK = re.compile(
-    rf"(?:(?<![a-z])(?P<word>{vocabulary.BEFORE_CLOCK})\.? ?)?"
-    rf"(?:(?<![a-z])(?:(?P<am>{vocabulary.AM_BEFORE})|(?P<pm>{vocabulary.PM_BEFORE})) ?)?$"
+    rf"(?:(?<![a-z])(?P<word>{lexicon.BEFORE_CLOCK})\.? ?)?"
+    rf"(?:(?<![a-z])(?:(?P<am>{lexicon.AM_BEFORE})|(?P<pm>{lexicon.PM_BEFORE})) ?)?$"
 )
 _CLOCKS = [
     re.compile(rf"(?P<hour>{hour}){rest}(?!0)")
@@ -87,9 +87,9 @@ _CLOCKS = [
 ]
 _PACKED_CLOCK, _HOUR_ALONE = _CLOCKS[-2:]
 _ZONE = (
-    rf"(?:(?P<utc>{vocabulary.UTC})? ?(?P<sign>[+-])(?P<hours>00?)(?::?(?P<minutes>00))?(?![./-]?0)"
-    rf"(?: (?:{vocabulary.UTC}|{vocabulary.ZONES}|[+-]00(?:00)?))?(?: ?\([^()]*\))?"
-    rf"|\(?(?:(?P<utc_alone>{vocabulary.UTC})|(?P<name>{vocabulary.ZONES}))\)?)"
+    rf"(?:(?P<utc>{lexicon.UTC})? ?(?P<sign>[+-])(?P<hours>00?)(?::?(?P<minutes>00))?(?![./-]?0)"
+    rf"(?: (?:{lexicon.UTC}|{lexicon.ZONES}|[+-]00(?:00)?))?(?: ?\([^()]*\))?"
+    rf"|\(?(?:(?P<utc_alone>{lexicon.UTC})|(?P<name>{lexicon.ZONES}))\)?)"
     rf"(?!{_LETTER})(?:\[[a-z/_]+\])?(?: m=[+-]0+\.0+)?"  # Java adds the region, and Go its monotonic clock
 )
 _ZONE_FIRST, _ZONE_LAST = re.compile(f" ?{_ZONE}"), re.compile(f" {_ZONE}$")
@@ -117,9 +117,9 @@ _COUNTERS = {
 
 
 @lru_cache(maxsize=20_000)
-def find_layout(shape: str) -> Layout | None:
+def find_pattern(shape: str) -> Pattern | None:
     """
-    >>> find_layout("00MAR0000:00:00").clock[0], find_layout("00MAR0000:00:00 or so")
+    >>> find_pattern("00MAR0000:00:00").clock[0], find_pattern("00MAR0000:00:00 or so")
     (Digits(start=6, length=2, value=0), None)
     """
     if len(shape) > 120 or "0" not in shape:
@@ -134,25 +134,25 @@ def find_layout(shape: str) -> Layout | None:
         return date
     starts = [run.start() for run in re.finditer("0+", text)]
     # From the right, since 05.03.24 13.30.00 begins with its date.
-    clocks = (pattern.match(text, start) for pattern in _CLOCKS for start in reversed(starts))
+    clocks = (form.match(text, start) for form in _CLOCKS for start in reversed(starts))
     return next(filter(None, (_around(clock, text) for clock in clocks if clock)), None) if len(starts) < 14 else None
 
 
-def _number(length: int, decimals: int) -> Layout | None:
+def _number(length: int, decimals: int) -> Pattern | None:
     if length == 5:  # a spreadsheet's days
         decimals = min(decimals, 9)
-        return Layout(count=Digits(0, 5 + decimals), counter=Counter(DAY_SECONDS / 10**decimals, _SPREADSHEET_EPOCH))
-    layout = Layout()
+        return Pattern(count=Digits(0, 5 + decimals), counter=Counter(DAY_SECONDS / 10**decimals, _SPREADSHEET_EPOCH))
+    pattern = Pattern()
     if length in _COUNTERS:
-        layout = Layout(count=Digits(0, _COUNTERS[length][0]), counter=_COUNTERS[length][1])
+        pattern = Pattern(count=Digits(0, _COUNTERS[length][0]), counter=_COUNTERS[length][1])
     if length in (12, 14, 17):
         clock = (Digits(8, 2), Digits(10, 2), Digits(12, 2 * (length > 12)))
-        return replace(layout, kind=Kind.PACKED, date=_packed(Digits(0, 8)), clock=clock)
+        return replace(pattern, kind=DateKind.PACKED, date=_packed(Digits(0, 8)), clock=clock)
     if length in (7, 8) and not decimals:
-        return Layout(kind=Kind.PACKED, date=_packed(Digits(0, length)))
+        return Pattern(kind=DateKind.PACKED, date=_packed(Digits(0, length)))
     if length == 6 and not decimals:
-        return Layout(kind=Kind.MONTH, date=(Digits(0, 4), Digits(4, 2), Digits()))
-    return layout if layout.count.length else None
+        return Pattern(kind=DateKind.MONTH, date=(Digits(0, 4), Digits(4, 2), Digits()))
+    return pattern if pattern.count.length else None
 
 
 def _packed(digits: Digits) -> tuple[Digits, ...]:
@@ -165,8 +165,8 @@ def _digits(match: re.Match[str], group: str | int, text: str) -> Digits:
     return Digits(text.count("0", 0, start), end - start) if end > start else Digits()
 
 
-def _around(clock: re.Match[str], text: str) -> Layout | None:
-    """The layout in which `clock` is the time of day, if the rest is then its markers and a date or nothing."""
+def _around(clock: re.Match[str], text: str) -> Pattern | None:
+    """The pattern in which `clock` is the time of day, if the rest is then its markers and a date or nothing."""
     lead = _BEFORE_CLOCK.search(text, 0, clock.start())
     tail = _AFTER_CLOCK.match(text, clock.end())
     assert lead and tail  # both can be empty
@@ -181,16 +181,16 @@ def _around(clock: re.Match[str], text: str) -> Layout | None:
         return None
     if before.endswith(":"):
         rest = _blanked(rest, len(before) - 1, len(before))
-    date = _date(rest, text) if rest.strip() else Layout()
-    if not date or date.kind == Kind.MONTH:
+    date = _date(rest, text) if rest.strip() else Pattern()
+    if not date or date.kind == DateKind.MONTH:
         return None
     parts = tuple(_digits(clock, part, text) for part in ("hour", "minute", "second"))
-    layout = replace(date, clock=parts, half=halves[0] if halves else -1)
+    pattern = replace(date, clock=parts, half=halves[0] if halves else -1)
     if not zone:
-        return layout
+        return pattern
     offset = (_digits(zone, "hours", text), _digits(zone, "minutes", text))
     sign = 0 if zone["name"] else -1 if zone["sign"] == "-" else 1
-    return replace(layout, offset=offset, sign=sign, zone=zone["name"] or "")
+    return replace(pattern, offset=offset, sign=sign, zone=zone["name"] or "")
 
 
 def _blanked(text: str, start: int, end: int) -> str:
@@ -209,7 +209,7 @@ def _is_joined(before: str, clock: re.Match[str], after: str) -> bool:
     return not before.endswith(("0.", "/")) and not re.match(r"[./-]0", after)
 
 
-def _date(rest: str, text: str) -> Layout | None:
+def _date(rest: str, text: str) -> Pattern | None:
     """The date that `rest` holds and no more. It is `text` with the time of day blanked out."""
     if "0000:00:00" in rest:  # cameras
         rest = rest.replace(":", "-", 2)
@@ -217,14 +217,14 @@ def _date(rest: str, text: str) -> Layout | None:
         return None
     is_year_first = bool(re.search("0 ?[年년]", rest))
     rest = _DATE_MARKS.sub(lambda mark: " " * len(mark[0]), rest)
-    tokens = [token for token in _DATE_TOKEN.finditer(rest) if token[0] not in vocabulary.DATE_FILLERS]
+    tokens = [token for token in _DATE_TOKEN.finditer(rest) if token[0] not in lexicon.DATE_FILLERS]
     for weekdays, others in _without_weekday(tokens, rest):
         parts = [
-            _digits(token, 0, text) if "0" in token[0] else Digits(value=vocabulary.MONTHS.get(token[0], 0))
+            _digits(token, 0, text) if "0" in token[0] else Digits(value=lexicon.MONTHS.get(token[0], 0))
             for token in others
         ]
         if all(map(any, parts)) and _is_even(others, rest) and (date := _arranged(parts, is_year_first)):
-            return Layout(kind=date[0], date=date[1], weekdays=weekdays)
+            return Pattern(kind=date[0], date=date[1], weekdays=weekdays)
     return None
 
 
@@ -232,9 +232,9 @@ def _without_weekday(tokens: list[re.Match[str]], rest: str) -> Iterator[tuple[i
     yield ANY_WEEKDAY, tokens
     for token in tokens[:1] + tokens[-1:]:
         # "mar" is also Tuesday, but not in "Mar 5 12 24".
-        is_month = token[0] in vocabulary.MONTHS and re.fullmatch(r"[0 ,]*", rest.replace(token[0], "", 1))
-        if token[0] in vocabulary.WEEKDAYS and not is_month:
-            yield sum(1 << day for day in vocabulary.WEEKDAYS[token[0]]), [t for t in tokens if t is not token]
+        is_month = token[0] in lexicon.MONTHS and re.fullmatch(r"[0 ,]*", rest.replace(token[0], "", 1))
+        if token[0] in lexicon.WEEKDAYS and not is_month:
+            yield sum(1 << day for day in lexicon.WEEKDAYS[token[0]]), [t for t in tokens if t is not token]
 
 
 def _is_even(tokens: list[re.Match[str]], rest: str) -> bool:
@@ -244,19 +244,19 @@ def _is_even(tokens: list[re.Match[str]], rest: str) -> bool:
     return len({rest[left.end() : right.start()].strip() for left, right in pairwise(tokens)}) == 1
 
 
-def _arranged(parts: list[Digits], is_year_first: bool) -> tuple[Kind, tuple[Digits, ...]] | None:
-    pattern = "".join({0: "M", 1: "d", 2: "n", 4: "Y", 8: "P"}.get(part.length, "?") for part in parts)
-    if pattern == "P":
-        return Kind.PACKED, _packed(parts[0])
+def _arranged(parts: list[Digits], is_year_first: bool) -> tuple[DateKind, tuple[Digits, ...]] | None:
+    sizes = "".join({0: "M", 1: "d", 2: "n", 4: "Y", 8: "P"}.get(part.length, "?") for part in parts)
+    if sizes == "P":
+        return DateKind.PACKED, _packed(parts[0])
     for form, kind, order in (
-        ("[Yn][dn][dn]" if is_year_first else "Y[dnM][dn]", Kind.YMD, (0, 1, 2)),
-        ("[dn][dn][Yn]|n[dn]d", Kind.OPEN, (0, 1, 2)),
-        ("nMn", Kind.NAMED, (0, 1, 2)),
-        ("[dn]M[Yn]", Kind.YMD, (2, 1, 0)),
-        ("M[dn][Yn]", Kind.YMD, (2, 0, 1)),
-        ("Y[dnM]", Kind.MONTH, (0, 1, 2)),
-        ("[dnM]Y", Kind.MONTH, (1, 0, 2)),
+        ("[Yn][dn][dn]" if is_year_first else "Y[dnM][dn]", DateKind.YMD, (0, 1, 2)),
+        ("[dn][dn][Yn]|n[dn]d", DateKind.OPEN, (0, 1, 2)),
+        ("nMn", DateKind.NAMED, (0, 1, 2)),
+        ("[dn]M[Yn]", DateKind.YMD, (2, 1, 0)),
+        ("M[dn][Yn]", DateKind.YMD, (2, 0, 1)),
+        ("Y[dnM]", DateKind.MONTH, (0, 1, 2)),
+        ("[dnM]Y", DateKind.MONTH, (1, 0, 2)),
     ):
-        if re.fullmatch(form, pattern):
+        if re.fullmatch(form, sizes):
             return kind, tuple([*parts, Digits()][place] for place in order)
     return None

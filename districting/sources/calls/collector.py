@@ -7,17 +7,14 @@ import pyarrow as pa
 
 from districting._arrays import Floats
 from districting.sources import CALL_STAMPS
-from districting.sources.incidents.call_columns import CallColumns
-from districting.sources.incidents.dispatches import minutes_between
-from districting.sources.incidents.model import Times
-from districting.sources.incidents.settings import Reading
-from districting.sources.incidents.time_columns import TimeColumns
-from districting.sources.incidents.times import TimeCollector, When
+from districting.sources.calls.columns import CallColumns
 from districting.sources.tables.numbers import decimal_mark, parse_duration
 from districting.sources.tables.vocabulary import Vocabulary
+from districting.sources.times.collector import TimeCollector, When
+from districting.sources.times.columns import TimeColumns
+from districting.sources.times.model import DAY_MINUTES, Times, minutes_between
 
 _NO_TIME = np.datetime64("NaT", "s")
-_DAY_MINUTES = 24 * 60
 
 
 @dataclass(frozen=True, eq=False, kw_only=True)
@@ -48,9 +45,14 @@ class CallTimeCollector:
         for role, texts in self._durations.items():
             texts.add(batch[self._columns.named[role]].combine_chunks())
 
-    def finish(self, main: When, reading: Reading, *, name: str, mark: str | None) -> CallTimes:
+    def finish(
+        self, main: When, *, name: str, mark: str | None, date_order: str | None, time_zone: str | None
+    ) -> CallTimes:
         """`main` is the incident's own time, which stands in for the receipt."""
-        whens = {"received": main} | {role: each.finish(reading, name=name) for role, each in self._stamps.items()}
+        whens = {"received": main} | {
+            role: each.finish(name=name, date_order=date_order, time_zone=time_zone)
+            for role, each in self._stamps.items()
+        }
         spans = {role: self._minutes(role, mark) for role in self._durations}
         # Day and month may be in doubt. A wrong order makes the calls that span midnight last for weeks.
         by_order = [self._in_order(whens, order) for order in whens["received"].readings]
@@ -77,7 +79,7 @@ class CallTimeCollector:
                 readings.sort(key=lambda time: np.nansum(np.abs(minutes_between(stamps["received"], time))))
             time = np.where((when.minute >= 0) & (role in whens), readings[0], _NO_TIME)
             if stamps and role in self._columns.clocks:  # a time of day long before the receipt is on the next day
-                time[minutes_between(stamps["received"], time) < -_DAY_MINUTES / 2] += np.timedelta64(1, "D")
+                time[minutes_between(stamps["received"], time) < -DAY_MINUTES / 2] += np.timedelta64(1, "D")
             stamps[role] = time
         return stamps
 
@@ -94,10 +96,10 @@ def _completed(stamps: dict[str, Times], spans: dict[str, Floats], *, may_be_uns
     dispatched = _first(dispatched, _after(received, wait), _after(arrived, -drive))
     arrived = _first(arrived, _after(dispatched, drive), _after(received, response), _after(cleared, -scene))
     waited = minutes_between(received, dispatched)
-    odd_dispatch = (waited < -60) | (waited > 7 * _DAY_MINUTES)
+    odd_dispatch = (waited < -60) | (waited > 7 * DAY_MINUTES)
     dispatched = np.where(odd_dispatch, _NO_TIME, dispatched)
     driven = minutes_between(_first(dispatched, received), arrived)
-    odd_arrival = (driven < 0) | (driven > np.where(np.isnat(dispatched), 7, 1) * _DAY_MINUTES)
+    odd_arrival = (driven < 0) | (driven > np.where(np.isnat(dispatched), 7, 1) * DAY_MINUTES)
     arrived = np.where(odd_arrival, _NO_TIME, arrived)
     start = _first(dispatched, arrived, received)
     to_scene = np.nan_to_num(_first(minutes_between(dispatched, arrived), np.where(odd_arrival, np.nan, drive)))

@@ -14,17 +14,16 @@ from numpy.typing import NDArray
 from districting._arrays import Bools, Codes
 from districting._words import count, listing
 from districting.errors import InputError
-from districting.sources.incidents import clocks
-from districting.sources.incidents.clocks import UNREAD, Seconds
-from districting.sources.incidents.dates import Days, day_of, is_dummy, possible_days
-from districting.sources.incidents.model import Minutes, Times
-from districting.sources.incidents.settings import Reading
-from districting.sources.incidents.stamps import NO_OFFSET, read_stamps
-from districting.sources.incidents.time_columns import TimeColumns, read_month
-from districting.sources.incidents.time_layouts import DAY_SECONDS
-from districting.sources.tables.model import is_blank, quoted
+from districting.sources.tables.model import is_blank
+from districting.sources.tables.names import quoted
 from districting.sources.tables.numbers import plain_digits
 from districting.sources.tables.vocabulary import Coded, Vocabulary
+from districting.sources.times import clocks
+from districting.sources.times.clocks import UNREAD, Seconds
+from districting.sources.times.columns import TimeColumns, read_month
+from districting.sources.times.dates import Days, day_of, is_dummy, possible_days
+from districting.sources.times.model import DAY_SECONDS, Minutes, Times
+from districting.sources.times.stamps import NO_OFFSET, read_stamps
 
 _UNREAD_KEY = -1
 
@@ -108,10 +107,10 @@ class TimeCollector:
         for role, texts in self._parts.items():
             texts.add(cells[role])
 
-    def finish(self, reading: Reading, *, name: str) -> When:
+    def finish(self, *, name: str, date_order: str | None = None, time_zone: str | None = None) -> When:
         notes = [f"In {name}, {remark}" for remark in self._columns.remarks]
         codes, clock = self._dates.finish()
-        days = self._days(reading.date_order, name)
+        days = self._days(date_order, name)
         by_date = list(zip(*days.values(), strict=True))
         is_unread = np.array([key != 0 and not any(day) for key, day in zip(self._dates.keys, by_date, strict=True)])
         if is_unread.any():
@@ -128,9 +127,9 @@ class TimeCollector:
             seconds[:] = -1
         readings = {order: _timestamps(parsed, codes, seconds) for order, parsed in days.items()}
         has_offset = (clock.offset != NO_OFFSET) & (seconds >= 0)
-        if reading.time_zone and has_offset.any():
+        if time_zone and has_offset.any():
             readings = {
-                order: _localised(time, clock.offset, has_offset, reading.time_zone) for order, time in readings.items()
+                order: _localised(time, clock.offset, has_offset, time_zone) for order, time in readings.items()
             }
             local = next(iter(readings.values()))
             seconds = np.where(np.isnat(local) | (seconds < 0), seconds, local.astype(np.int64) % DAY_SECONDS)
@@ -139,9 +138,9 @@ class TimeCollector:
             readings=readings,
             minute=np.where(seconds == DAY_SECONDS, 0, seconds // 60).astype(np.int16),
             has_days=any(day and not day.is_month for day in next(iter(days.values()))),
-            is_utc=not reading.time_zone and bool((has_offset & (clock.offset == 0)).any()),
+            is_utc=not time_zone and bool((has_offset & (clock.offset == 0)).any()),
             doubtful=next(map(_date_alone, disputed), None),
-            notes=(*notes, *_zone_notes(name, clock.zones, clock.offset[has_offset], reading.time_zone)),
+            notes=(*notes, *_zone_notes(name, clock.zones, clock.offset[has_offset], time_zone)),
         )
 
     def _days(self, given: str | None, name: str) -> dict[str, Days]:

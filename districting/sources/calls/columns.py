@@ -11,13 +11,13 @@ import pyarrow as pa
 
 from districting.errors import InputError
 from districting.sources import CALL_STAMPS
-from districting.sources.incidents.settings import Needs, Reading
-from districting.sources.incidents.time_columns import TimeColumns
-from districting.sources.incidents.times import TimeCollector
-from districting.sources.tables.model import Sample, Table, quoted, words
+from districting.sources.tables.model import Sample, Table
+from districting.sources.tables.names import quoted, words
 from districting.sources.tables.numbers import parse_duration
+from districting.sources.times.collector import TimeCollector
+from districting.sources.times.columns import TimeColumns
 
-Kind = Literal["stamp", "date", "clock", "duration"]
+CellKind = Literal["stamp", "date", "clock", "duration"]
 
 # Ids, cars and priorities are matched against the whole name with its spaces removed. The best pattern is first.
 _NUMBER = r"(id|no|nr|num|nbr|number|numero|nummer|key|ref|reference)"
@@ -94,19 +94,21 @@ class CallColumns:
         return bool(self.named.keys() & {"cleared", "scene", "busy", "total"})
 
 
-def find_call_columns(table: Table, sample: Sample, reading: Reading, needs: Needs) -> CallColumns:
-    """The columns that the user named, and the likeliest for the other roles."""
-    given = {
-        role: column and table.column(column, flag=f"--call-column {role}")
-        for role, column in reading.call_roles().items()
-    }
+def find_call_columns(
+    table: Table, sample: Sample, chosen: Mapping[str, str], *, id_only: bool, earlier_id: str | None
+) -> CallColumns:
+    """The columns that the user has `chosen` by role, and the likeliest for the other roles.
+
+    `earlier_id` is an earlier table's column of ids, which is preferred so that like is compared with like.
+    """
+    given = {role: column and table.column(column, flag=f"--call-column {role}") for role, column in chosen.items()}
     free = [column for column in table.columns if sample.values[column] and column not in given.values()]
-    roles = list(_NAMES) if needs.dispatches else ["id"]
+    roles = ["id"] if id_only else list(_NAMES)
     named = {role: given[role] if role in given else _by_name(role, free, sample) for role in roles}
-    if needs.earlier_id and "id" not in given:
-        named["id"] = next((column for column in free if words(column) == words(needs.earlier_id)), named["id"])
+    if earlier_id and "id" not in given:
+        named["id"] = next((column for column in free if words(column) == words(earlier_id)), named["id"])
     row_id = "" if named["id"] or "id" in given else _row_id(free, sample)
-    if not needs.dispatches:
+    if id_only:
         return CallColumns(named=_found(named), row_id=row_id)
     timed = [column for column in free if _role(column, _STAMPS) or _role(column, _DURATIONS)]
     timed = [name for name in timed if _may_be_time(name, sample)]
@@ -134,9 +136,9 @@ def find_call_columns(table: Table, sample: Sample, reading: Reading, needs: Nee
     )
 
 
-def receipt_column(table: Table, sample: Sample, reading: Reading, time: TimeColumns) -> str | None:
+def receipt_column(table: Table, sample: Sample, chosen: Mapping[str, str], time: TimeColumns) -> str | None:
     """A column that dates a call better than `time`: the receipt that the user named, or any if `time` is later."""
-    if given := reading.call_roles().get("received"):
+    if given := chosen.get("received"):
         receipts = [table.column(given, flag="--call-column received")]
     elif _role(time.roles.get("date", ""), _STAMPS) in CALL_STAMPS[1:]:
         receipts = [name for name in table.columns if _role(name, _STAMPS) == "received"]
@@ -189,7 +191,7 @@ def _are_ids(values: list[str]) -> bool:
     return len(whole) >= _ENOUGH * len(values) and len(set(whole)) >= len(values) / 10
 
 
-def _kind(values: list[str]) -> Kind | None:
+def _kind(values: list[str]) -> CellKind | None:
     sizes = [size for size in map(parse_duration, values) if np.isfinite(size)]
     if sizes and len(sizes) >= _ENOUGH * len(values) and median(sizes) < 20_000:  # above that, serial dates
         if sum(":" in value for value in values) >= len(values) / 2:
@@ -199,7 +201,7 @@ def _kind(values: list[str]) -> Kind | None:
     for role in ("date", "time"):
         collector = TimeCollector(TimeColumns({role: "cell"}))
         collector.add(pa.table({"cell": pa.array(values or [""])}))
-        when = collector.finish(Reading(), name="")
+        when = collector.finish(name="")
         is_timed = np.mean(when.minute >= 0) >= _ENOUGH
         if np.mean(~np.isnat(next(iter(when.readings.values())))) >= _ENOUGH:
             return "stamp" if is_timed else "date"
@@ -208,7 +210,7 @@ def _kind(values: list[str]) -> Kind | None:
     return None
 
 
-def _check_named(role: str, column: str, kind: Kind | None, sample: Sample, name: str) -> None:
+def _check_named(role: str, column: str, kind: CellKind | None, sample: Sample, name: str) -> None:
     if role in _NAMES:
         return
     values = sample.values[column]

@@ -8,10 +8,9 @@ import numpy as np
 import pyarrow as pa
 import pytest
 
-from districting.sources.incidents import Reading
-from districting.sources.incidents.stamps import read_stamps
-from districting.sources.incidents.time_columns import TimeColumns
-from districting.sources.incidents.times import TimeCollector
+from districting.sources.times.collector import TimeCollector
+from districting.sources.times.columns import TimeColumns
+from districting.sources.times.stamps import read_stamps
 
 NAMES = {
     "mon": "Jan Feb Mar Apr May Jun Jul Aug Sep Oct Nov Dec",
@@ -153,7 +152,7 @@ def read(cells, batch=70, **reading):
     table = pa.table({"date": cells})
     for start in range(0, len(cells), batch):
         collector.add(table.slice(start, batch))
-    return collector.finish(Reading(**reading), name="calls.csv")
+    return collector.finish(name="calls.csv", **reading)
 
 
 @pytest.mark.parametrize("layout", LAYOUTS.values(), ids=LAYOUTS)

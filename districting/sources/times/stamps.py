@@ -1,4 +1,4 @@
-"""Read a batch of timestamps at once. Cells of one shape share a layout, and the digits are read as arrays."""
+"""Read a batch of timestamps at once. Cells of one shape share a pattern, and the digits are read as arrays."""
 
 import time
 from collections.abc import Callable, Sequence
@@ -9,13 +9,14 @@ import pyarrow as pa
 from numpy.typing import NDArray
 
 from districting._arrays import Bools, Ints
-from districting.sources.incidents.dates import date_keys
-from districting.sources.incidents.time_layouts import ANY_WEEKDAY, DAY_SECONDS, Digits, Kind, Layout, find_layout
 from districting.sources.tables.model import is_blank
+from districting.sources.times.dates import date_keys
+from districting.sources.times.model import DAY_SECONDS
+from districting.sources.times.patterns import ANY_WEEKDAY, DateKind, Digits, Pattern, find_pattern
 
 NO_OFFSET = np.iinfo(np.int16).min
 _EARLIEST_UNIX = 4e8  # 1982. Smaller numbers are more often something else.
-_NOTHING = Layout()
+_NOTHING = Pattern()
 
 
 @dataclass(frozen=True, kw_only=True)
@@ -37,17 +38,17 @@ def read_stamps(cells: pa.Array | Sequence[str]) -> Stamps:
     ([48600, 48600, -1, -1], [False, False, False, True])
     """
     column = _Column(cells if isinstance(cells, pa.Array) else pa.array(cells, pa.string()))
-    kind, parts = column.spread(lambda layout: layout.kind), [column.number("date", part) for part in range(3)]
-    date = date_keys(kind, parts, column.spread(lambda layout: layout.weekdays))
+    kind, parts = column.spread(lambda pattern: pattern.kind), [column.number("date", part) for part in range(3)]
+    date = date_keys(kind, parts, column.spread(lambda pattern: pattern.weekdays))
     seconds, has_half, is_valid = _clocks(column)
     offset, is_offset_valid = _offsets(column)
     is_valid &= is_offset_valid
-    if any(layout.count.length for layout in column.layouts):
+    if any(pattern.count.length for pattern in column.patterns):
         moment, is_counted = _counted(column)
         days, within = np.divmod(moment, DAY_SECONDS)
-        serial = date_keys(np.full_like(days, Kind.SERIAL), [days, days * 0, days * 0], days * 0 + ANY_WEEKDAY)
+        serial = date_keys(np.full_like(days, DateKind.SERIAL), [days, days * 0, days * 0], days * 0 + ANY_WEEKDAY)
         date, seconds = np.where(is_counted, serial, date), np.where(is_counted, within, seconds)
-        offset[is_counted & (column.spread(lambda layout: layout.counter.is_utc) > 0)] = 0
+        offset[is_counted & (column.spread(lambda pattern: pattern.counter.is_utc) > 0)] = 0
         is_valid |= is_counted
     is_valid &= (date > 0) | (seconds >= 0)
     return Stamps(
@@ -56,7 +57,7 @@ def read_stamps(cells: pa.Array | Sequence[str]) -> Stamps:
         has_half=has_half & is_valid,
         offset=np.where(is_valid, offset, NO_OFFSET).astype(np.int16),
         is_unread=~is_valid & ~column.is_blank,
-        zones=frozenset(layout.zone for layout in column.layouts) - {""},
+        zones=frozenset(pattern.zone for pattern in column.patterns) - {""},
     )
 
 
@@ -74,19 +75,19 @@ class _Column:
         coded = pa.StringArray.from_buffers(len(cells), *buffers).dictionary_encode()
         shapes: list[str] = coded.dictionary.to_pylist()
         self._codes = coded.indices.to_numpy().astype(np.intp)
-        self.layouts = [find_layout(shape) or _NOTHING for shape in shapes]
+        self.patterns = [find_pattern(shape) or _NOTHING for shape in shapes]
         self.is_blank: Bools = np.array([is_blank(shape) for shape in shapes], dtype=np.bool_)[self._codes]
         self._digits = np.compress(is_digit, values)
         lengths = np.array([shape.count("0") for shape in shapes], dtype=np.int64)[self._codes]
         self._firsts = np.cumsum(lengths) - lengths
 
-    def spread(self, fact: Callable[[Layout], float], dtype: type = np.int64) -> Ints:
-        """A fact of each cell's layout."""
-        return self._each([fact(layout) for layout in self.layouts], dtype)
+    def spread(self, fact: Callable[[Pattern], float], dtype: type = np.int64) -> Ints:
+        """A fact of each cell's pattern."""
+        return self._each([fact(pattern) for pattern in self.patterns], dtype)
 
     def number(self, field: str, part: int | None = None) -> Ints:
-        """The number that each cell has in a field of its layout."""
-        places: list[Digits] = [getattr(layout, field) for layout in self.layouts]
+        """The number that each cell has in a field of its pattern."""
+        places: list[Digits] = [getattr(pattern, field) for pattern in self.patterns]
         places = places if part is None else [parts[part] for parts in places]  # type: ignore[misc]
         number = self._each([place.value for place in places])
         lengths = [place.length for place in places]
@@ -107,16 +108,16 @@ class _Column:
 def _clocks(column: _Column) -> tuple[Ints, Bools, Bools]:
     """Seconds after midnight, whether a.m. or p.m. is marked, and whether there is such a time."""
     hour, minute, second = (column.number("clock", part) for part in range(3))
-    half = column.spread(lambda layout: layout.half)
+    half = column.spread(lambda pattern: pattern.half)
     is_valid = (minute < 60) & (second <= 60) & ((half < 0) | (hour <= 12) | ((half == 1) & (hour < 24)))
     hour = np.where(half < 0, hour, hour % 12 + 12 * half)
     seconds = hour * 3600 + minute * 60 + np.minimum(second, 59)
-    has_clock = column.spread(lambda layout: layout.clock[0].length) > 0
+    has_clock = column.spread(lambda pattern: pattern.clock[0].length) > 0
     return np.where(has_clock, seconds, -1), half >= 0, is_valid & (seconds <= DAY_SECONDS)
 
 
 def _offsets(column: _Column) -> tuple[Ints, Bools]:
-    sign = column.spread(lambda layout: layout.sign)
+    sign = column.spread(lambda pattern: pattern.sign)
     if not sign.any():
         return sign + NO_OFFSET, sign == 0
     hours, minutes = (column.number("offset", part) for part in range(2))
@@ -130,9 +131,9 @@ def _counted(column: _Column) -> tuple[Ints, Bools]:
 
     SAS and Stata count from 1960, so their numbers would pass for Unix times ten years on. None may lie far ahead.
     """
-    steps = column.number("count") * column.spread(lambda layout: layout.counter.seconds, np.float64)
-    moment = np.rint(steps).astype(np.int64) + column.spread(lambda layout: layout.counter.epoch)
-    is_unix = column.spread(lambda layout: layout.counter.is_utc) > 0
+    steps = column.number("count") * column.spread(lambda pattern: pattern.counter.seconds, np.float64)
+    moment = np.rint(steps).astype(np.int64) + column.spread(lambda pattern: pattern.counter.epoch)
+    is_unix = column.spread(lambda pattern: pattern.counter.is_utc) > 0
     is_counted = np.where(
         is_unix,
         (moment > _EARLIEST_UNIX) & (moment < time.time() + 366 * DAY_SECONDS),

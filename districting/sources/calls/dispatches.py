@@ -10,11 +10,11 @@ from numpy.typing import NDArray
 
 from districting._arrays import Bools, Codes, Floats, Ints
 from districting.sources import CALL_STAMPS
+from districting.sources.times.model import Times, minutes_between
 
 if TYPE_CHECKING:
     import pandas as pd
 
-Times = NDArray[np.datetime64]
 _ROW_FIELDS = ("incident", "call", "unit", "priority", *CALL_STAMPS, "busy_min", "repair")
 
 
@@ -93,10 +93,6 @@ class Dispatches:
             repair=frame["repair"].to_numpy(np.int8),
             **stamps,
         )
-
-
-def minutes_between(start: Times, end: Times) -> Floats:
-    return (end - start) / np.timedelta64(60, "s")
 
 
 def _codes(texts: "pd.Series", names: Sequence[str]) -> Codes:

@@ -8,7 +8,7 @@ import numpy as np
 from districting._arrays import Codes, Floats
 from districting._words import natural_key
 from districting.errors import InputError
-from districting.sources.tables.model import fold, nearest
+from districting.sources.tables.names import fold, nearest_names
 
 # The first pattern that fits gives the rank, so the denials come first.
 _WORDS = (
@@ -33,7 +33,9 @@ def by_urgency(names: Sequence[str], codes: Codes, delay_min: Floats, *, given: 
     folded = {fold(name): name for name in names}
     for name in given:
         if fold(name) not in folded:
-            raise InputError(f"--call-column priority: no row has {name!r}. The nearest are {nearest(name, names)}.")
+            raise InputError(
+                f"--call-column priority: no row has {name!r}. The nearest are {nearest_names(name, names)}."
+            )
     ordered = sorted(names, key=lambda name: (grades.index(_grade(name)), natural_key(name)))
     return tuple(dict.fromkeys([*(folded[fold(name)] for name in given), *ordered]))
 

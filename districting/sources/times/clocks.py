@@ -8,11 +8,12 @@ import numpy as np
 from numpy.typing import NDArray
 
 from districting._arrays import Bools
-from districting.sources.incidents import time_words
-from districting.sources.incidents.stamps import Stamps, read_stamps
-from districting.sources.incidents.time_layouts import DAY_SECONDS
-from districting.sources.tables.model import fold, is_blank
+from districting.sources.tables.model import is_blank
+from districting.sources.tables.names import fold
 from districting.sources.tables.numbers import plain_digits
+from districting.sources.times import lexicon
+from districting.sources.times.model import DAY_SECONDS
+from districting.sources.times.stamps import Stamps, read_stamps
 
 Seconds = NDArray[np.int32]
 BLANK, UNREAD = -1, -2
@@ -65,7 +66,7 @@ def read_minute(text: str) -> int:
 
 def read_half(text: str) -> int:
     """0 for a.m. and 1 for p.m."""
-    for half, pattern in enumerate((time_words.AM, time_words.PM)):
+    for half, pattern in enumerate((lexicon.AM, lexicon.PM)):
         if re.fullmatch(pattern, fold(text)):
             return half
     return BLANK if is_blank(text) else UNREAD

@@ -4,7 +4,7 @@ import pytest
 
 from districting.errors import InputError
 from districting.sources.incidents import Account, inspect_incidents
-from tests.sources.incidents.saved import BOUNDS, csv, layer, made_up
+from tests.sources.saved import BOUNDS, csv, layer, made_up
 
 
 def projected(frame, crs, **options):

@@ -26,14 +26,14 @@ class Hotspot:
         return f"{self.lat:.5f}, {self.lon:.5f} ({self.incidents:,} incidents, {self.share:.1%})"
 
 
-def within(lon: Floats, lat: Floats, bounds: Bounds, *, margin: float = 0.0) -> Bools:
+def in_bounds(lon: Floats, lat: Floats, bounds: Bounds, *, margin: float = 0.0) -> Bools:
     west, south, east, north = bounds
     return (lon >= west - margin) & (lon <= east + margin) & (lat >= south - margin) & (lat <= north + margin)
 
 
 def on_earth(lon: Floats, lat: Floats) -> Bools:
     """False for NaN, for impossible degrees, and for placeholders such as 0,0 and -1,-1."""
-    return within(lon, lat, (-180, -89.9, 180, 89.9)) & (lon != lat)
+    return in_bounds(lon, lat, (-180, -89.9, 180, 89.9)) & (lon != lat)
 
 
 def with_the_rest(lon: Floats, lat: Floats, bounds: Bounds | None) -> Bools:
@@ -47,9 +47,9 @@ def with_the_rest(lon: Floats, lat: Floats, bounds: Bounds | None) -> Bools:
     busiest = names[counts.argmax()]
     core = points[np.abs(cells - busiest) < 2]
     x, y = float(np.median(core.real)), float(np.median(core.imag))
-    near = within(lon, lat, (x, y, x, y), margin=STRAY_DEGREES)
+    near = in_bounds(lon, lat, (x, y, x, y), margin=STRAY_DEGREES)
     if bounds:
-        near |= within(lon, lat, bounds, margin=STRAY_DEGREES / 3)
+        near |= in_bounds(lon, lat, bounds, margin=STRAY_DEGREES / 3)
     # A file for a state or a country: follow its busy one-degree cells outwards.
     populated = set(names[counts >= _POPULATED_POINTS].tolist())
     frontier = [complex(busiest)]
@@ -59,13 +59,13 @@ def with_the_rest(lon: Floats, lat: Floats, bounds: Bounds | None) -> Bools:
         populated -= neighbours
         frontier += neighbours
         if max(abs(cell.real + 0.5 - x), abs(cell.imag + 0.5 - y)) > STRAY_DEGREES - 0.5:
-            near |= within(lon, lat, (cell.real, cell.imag, cell.real + 1, cell.imag + 1), margin=1)
+            near |= in_bounds(lon, lat, (cell.real, cell.imag, cell.real + 1, cell.imag + 1), margin=1)
     return valid & near
 
 
 def find_hotspots(lon: Floats, lat: Floats, bounds: Bounds | None) -> list[Hotspot]:
     """The exact points that hold an outsized share of the incidents in `bounds`, heaviest first."""
-    inside = within(lon, lat, bounds) if bounds else np.ones(len(lon), dtype=np.bool_)
+    inside = in_bounds(lon, lat, bounds) if bounds else np.ones(len(lon), dtype=np.bool_)
     total = int(np.count_nonzero(inside))
     if not total:
         return []

@@ -5,7 +5,7 @@
 import re
 from collections.abc import Iterable
 
-from districting.sources.tables.model import fold
+from districting.sources.tables.names import fold
 
 _MONTHS = (
     "january janeiro enero janvier januar jänner gennaio januari gener ianuarie",

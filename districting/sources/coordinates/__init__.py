@@ -1,0 +1,1 @@
+"""From a table's x and y to checked longitudes and latitudes."""

@@ -1,0 +1,1 @@
+"""Dates and times of day, read from columns of text."""
