@@ -137,7 +137,7 @@ def _weighted(
 
 
 def _inside(units: Units, incidents: Incidents) -> Incidents:
-    return incidents.subset(shapely.intersects_xy(units.area, *units.to_metres(incidents.lon, incidents.lat).T))
+    return incidents.subset(shapely.intersects_xy(units.area, *incidents.in_metres(units.crs).T))
 
 
 def _units(recipe: Recipe, boundary: BaseGeometry | None) -> tuple[Units, dict[str, Floats], str | None]:

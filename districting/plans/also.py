@@ -69,7 +69,7 @@ def _shifts(study: PlaceStudy) -> Iterator[tuple[str, Floats]]:
     if not isinstance(study, IncidentStudy) or (study.incidents.minute < 0).all():
         raise InputError("--also shifts needs the incidents' times of day. `districting inspect` shows what was found.")
     incidents = study.incidents
-    xy, shift = study.units.to_metres(incidents.lon, incidents.lat), incidents.hour // (24 // len(SHIFTS))
+    xy, shift = incidents.in_metres(study.units.crs), incidents.hour // (24 // len(SHIFTS))
     for number, hours in enumerate(SHIFTS):
         if (on := (shift == number) & (incidents.weight > 0)).any():
             yield f"shift {hours}", spread(study.units, xy[on], incidents.weight[on], study.weights.sigma_m)

@@ -57,7 +57,9 @@ def report_assignment(
             work = current.shared_workload(labels, weights.integers / weights.per_incident)
             before = measure_districts(scene, current.names, current.polygons, workload=work.sum(axis=0))
         else:
-            work = current.shared_incidents(polygons, scene.incidents)
+            by_name = scorecard.areas
+            work = current.shared_incidents(by_name.polygons, scene.incidents)
+            work = work[[by_name.names.index(name) for name in names]]
             before = measure_districts(scene, current.names, current.polygons)
         comparison = compare(current, before, names=names, shapes=shapes, work=work)
     notes = (*notes, *study.notes, *rules.notes, *units.notes, *weights.notes, *(current.notes if current else ()))

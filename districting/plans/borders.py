@@ -8,8 +8,8 @@ from geopandas import GeoDataFrame
 
 from districting._arrays import Floats, Geometries, Ints
 from districting._words import listing
-from districting.plans._geometry import holders, totals
 from districting.units.following import followed, segments, steps
+from districting.units.locating import locate, totals
 from districting.units.streets import in_tunnel, is_major
 
 SHORTEST_BORDER_M = 45.0
@@ -56,12 +56,12 @@ def street_metres(polygons: Geometries, streets: GeoDataFrame) -> Floats:
     near[shapely.STRtree(lines).query(shapely.box(*edges.min(axis=0).T - 2, *edges.max(axis=0).T + 2))[1]] = True
     xy, line = shapely.get_coordinates(lines[~near], return_index=True)
     drawn, first = np.unique(line, return_index=True)
-    whole = totals(holders(polygons, *xy[first].T)[0], shapely.length(lines[~near][drawn]), len(polygons))
+    whole = totals(locate(polygons, xy[first]), shapely.length(lines[~near][drawn]), len(polygons))
     start, end, _ = steps(*segments(lines[near])[:2])
     middle, along = (start + end) / 2, end - start
     length = np.hypot(*along.T)
     kerb = along[:, ::-1] * (-1, 1) / length[:, None]
-    left, right = (holders(polygons, *(middle + side * kerb).T)[0] for side in (1, -1))
+    left, right = (locate(polygons, middle + side * kerb) for side in (1, -1))
     sides = np.concatenate([np.where(left < 0, right, left), np.where(right < 0, left, right)])
     return whole + totals(sides, np.tile(length / 2, 2), len(polygons))
 
@@ -77,7 +77,8 @@ def describe_borders(
     owner, along = polygon[part[ring[segment]]], end - start
     metres = np.hypot(*along.T)
     beyond = (start + end) / 2 + along[:, ::-1] * (-_BEYOND_M, _BEYOND_M) / metres[:, None]
-    inner = ~np.equal(neighbour := holders(polygons, *beyond.T)[0], owner) & (neighbour >= 0)
+    neighbour = locate(polygons, beyond)
+    inner = (neighbour != owner) & (neighbour >= 0)
     lines, k = streets.geometry.to_numpy(), len(polygons)
 
     shares: list[float | None] = [None] * k

@@ -11,11 +11,11 @@ from scipy.sparse import csr_array
 
 from districting._arrays import Floats, Geometries, Ints
 from districting.errors import InputError
-from districting.plans._geometry import holders
 from districting.plans.measures import Scorecard
 from districting.sources.areas import Areas, polygonal
 from districting.sources.incidents.model import Incidents
 from districting.sources.projection import DEGREES, project
+from districting.units.locating import locate
 from districting.units.model import Units
 
 # Two layers of one city never agree exactly. Less than this share of an area is put down to digitising.
@@ -106,7 +106,7 @@ class Current:
 
     def shared_incidents(self, polygons: Geometries, incidents: Incidents) -> Floats:
         """The same for the weight of the incidents, each where it lies. `polygons` are in degrees."""
-        new, old = (holders(layer, incidents.lon, incidents.lat)[0] for layer in (polygons, self.polygons))
+        new, old = (locate(layer, incidents.lonlat) for layer in (polygons, self.polygons))
         shape, both = (len(polygons), len(self.names)), (new >= 0) & (old >= 0)
         return csr_array((incidents.weight[both], (new[both], old[both])), shape=shape).toarray()
 

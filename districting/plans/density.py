@@ -9,7 +9,7 @@ from pyproj import CRS
 
 from districting._arrays import Floats, Geometries
 from districting.sources.incidents.model import Incidents
-from districting.sources.projection import DEGREES, project, project_xy
+from districting.sources.projection import DEGREES, project
 
 FEWEST_INCIDENTS = 3
 NARROWEST_CELL_M = 100.0
@@ -27,7 +27,7 @@ class Density:
 
 def incident_density(incidents: Incidents, area: shapely.Geometry, crs: CRS) -> Density | None:
     """The density of the incidents inside `area`, which is in `crs`. None if no cell holds enough of them."""
-    xy = project_xy(np.column_stack([incidents.lon, incidents.lat]), DEGREES, crs)
+    xy = incidents.in_metres(crs)
     shapely.prepare(area)
     inside = shapely.intersects_xy(area, *xy.T)
     if not inside.any():

@@ -8,7 +8,6 @@ from geopandas import GeoDataFrame
 
 from districting._arrays import Geometries
 from districting.errors import InputError
-from districting.plans._geometry import holders
 from districting.plans.measures import SMALLEST_PIECE_M2, measure_districts
 from districting.plans.report import Coverage, Report, pieces_note, report_on
 from districting.plans.scene import Scene
@@ -18,6 +17,7 @@ from districting.rules.model import Rules
 from districting.sources.areas import Areas, polygonal
 from districting.sources.incidents.model import Incidents
 from districting.sources.projection import DEGREES, bounds_of, local_crs, project
+from districting.units.locating import count_in_overlaps, locate
 
 STREET_MARGIN_M = 300.0
 
@@ -39,7 +39,7 @@ def evaluate_areas(
     crs = local_crs(bounds_of(polygons))
     shapes = polygonal(project(polygons, DEGREES, crs))
     ground = shapely.union_all(shapes)
-    owner, depth = holders(polygons, incidents.lon, incidents.lat)
+    owner = locate(polygons, incidents.lonlat)
     if not (owner >= 0).any():
         raise InputError(
             f"None of the {len(incidents):,} incidents lies in any of the areas. Check that both files are of the "
@@ -65,7 +65,7 @@ def evaluate_areas(
     coverage = Coverage(
         incidents_inside=int((owner >= 0).sum()),
         incidents_outside=int((owner < 0).sum()),
-        incidents_in_overlaps=int((depth > 1).sum()),
+        incidents_in_overlaps=count_in_overlaps(polygons, incidents.lonlat),
         overlaps=len(overlaps),
         overlap_km2=float(shapely.area(overlaps).sum() / 1e6),
         gaps=len(gaps),

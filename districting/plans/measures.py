@@ -11,7 +11,6 @@ from numpy.typing import NDArray
 from districting._arrays import Floats, Geometries, Ints
 from districting._words import natural_key
 from districting.bcp.model.instance import components
-from districting.plans._geometry import holders, totals
 from districting.plans.borders import Border, Outline, describe_borders, street_metres
 from districting.plans.scene import Scene
 from districting.response.drives import district_drives
@@ -19,6 +18,7 @@ from districting.response.figures import Figures, Outcome
 from districting.sources.areas import Areas, polygonal
 from districting.sources.incidents.model import Incidents
 from districting.sources.projection import DEGREES, project
+from districting.units.locating import locate, totals
 
 SHIFTS = ("00-08", "08-16", "16-24")
 WEEKDAYS = ("Mon", "Tue", "Wed", "Thu", "Fri", "Sat", "Sun")
@@ -167,9 +167,12 @@ def measure_districts(
 ) -> Scorecard:
     """Measure polygons given in degrees. Without `workload`, it is the weight of the incidents inside each."""
     k, streets = len(names), scene.streets
+    # A point on a border goes to the first district, and a plan must agree with an evaluation of it on which that is.
+    order = sorted(range(k), key=lambda i: natural_key(names[i]))
+    polygons = polygons[order]
     shapes = polygonal(project(polygons, DEGREES, scene.crs))
     counted, later = _Tally.of(polygons, scene.incidents), _Tally.of(polygons, scene.holdout)
-    loads = np.array(counted.workload, dtype=np.float64) if workload is None else workload
+    loads = np.array(counted.workload, dtype=np.float64) if workload is None else workload[order]
     off, area, perimeter = deviations(loads), shapely.area(shapes), shapely.length(shapes)
     has_streets = streets is not None and len(streets) > 0
     street_km = (street_metres(shapes, streets) / 1000).tolist() if has_streets else [None] * k
@@ -178,7 +181,7 @@ def measure_districts(
     return Scorecard(
         districts=tuple(
             District(
-                name=names[i],
+                name=names[order[i]],
                 polygon=polygons[i],
                 workload=float(loads[i]),
                 deviation=float(off[i]),
@@ -199,7 +202,7 @@ def measure_districts(
                 typical_drive_min=drives[i].typical_min,
                 longest_drive_min=drives[i].longest_min,
             )
-            for i in sorted(range(k), key=lambda i: natural_key(names[i]))
+            for i in range(k)
         )
     )
 
@@ -239,7 +242,7 @@ class _Tally:
         k = len(polygons)
         if incidents is None:
             return cls(*[[None] * k] * 4)
-        owner, _ = holders(polygons, incidents.lon, incidents.lat)
+        owner = locate(polygons, incidents.lonlat)
         return cls(
             totals(owner, None, k).astype(np.int64).tolist(),
             totals(owner, incidents.weight, k).tolist(),

@@ -5,11 +5,11 @@ import shapely
 from pyproj import CRS
 
 from districting._arrays import Geometries, Ints
-from districting.plans._geometry import holders
 from districting.plans.straightening import straightened
 from districting.sources.areas import polygonal
 from districting.sources.projection import DEGREES, project
 from districting.units.coverage import absorb, dissolve, shared_borders
+from districting.units.locating import locate
 from districting.units.model import Units
 
 
@@ -35,7 +35,7 @@ def in_degrees(polygons: Geometries, crs: CRS) -> Geometries:
 def _without_strays(polygons: Geometries, units: Units) -> Geometries:
     """Give each detached part that holds no unit to the district that it borders most."""
     parts, district = shapely.get_parts(polygons, return_index=True)
-    anchored = np.isin(np.arange(len(parts)), holders(parts, *units.xy.T)[0])
+    anchored = np.isin(np.arange(len(parts)), locate(parts, units.xy))
     anchored |= ~np.isin(district, district[anchored])
     if anchored.all():
         return polygons

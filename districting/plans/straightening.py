@@ -11,8 +11,8 @@ import shapely
 from scipy.spatial import KDTree
 
 from districting._arrays import Bools, Floats, Geometries
-from districting.plans._geometry import holders
 from districting.units.coverage import border_segments, densify, dissolve, inner_points
+from districting.units.locating import locate
 from districting.units.model import Units
 
 # All are in units of the border's usual distance from the nearest intersection.
@@ -35,8 +35,8 @@ def straightened(polygons: Geometries, units: Units) -> Geometries:
         ruler.straighten(arc)
     arcs[inner] = densify(arcs[inner])
     faces = shapely.get_parts(shapely.polygonize(arcs))
-    before, face_of_unit = holders(polygons, *units.xy.T)[0], holders(faces, *units.xy.T)[0]
-    district = holders(polygons, *inner_points(faces).T)[0]
+    before, face_of_unit = locate(polygons, units.xy), locate(faces, units.xy)
+    district = locate(polygons, inner_points(faces))
     district[face_of_unit[face_of_unit >= 0]] = before[face_of_unit >= 0]
     result = dissolve(faces[district >= 0], district[district >= 0])
     sound = (

@@ -5,6 +5,7 @@ import numpy as np
 from districting._arrays import Ints
 from districting.response.roads import Roads
 from districting.sources.incidents.model import Incidents
+from districting.units.locating import totals
 from districting.units.model import Units
 
 
@@ -12,9 +13,9 @@ def road_nodes(roads: Roads, units: Units, incidents: Incidents | None) -> Ints:
     """Each unit's node. A large area's calls may all lie at one end, so a polygon stands at the centre of its own."""
     xy = units.xy.copy()
     if incidents is not None and units.kind != "intersections":
-        points = units.to_metres(incidents.lon, incidents.lat)
-        place = units.locate(points) + 1
-        weight, x, y = (np.bincount(place, incidents.weight * each, units.n + 1)[1:] for each in (1, *points.T))
+        points = incidents.in_metres(units.crs)
+        unit = units.locate(points)
+        weight, x, y = (totals(unit, incidents.weight * each, units.n) for each in (1, *points.T))
         busy = weight > 0
         xy[busy] = np.column_stack([x, y])[busy] / weight[busy, None]
     return roads.nearest(xy)

@@ -8,7 +8,6 @@ from pyproj import CRS
 from districting._arrays import Bools, Codes, Floats, Ints
 from districting._words import count
 from districting.errors import InputError
-from districting.response._places import in_metres
 from districting.sources.calls.dispatches import Dispatches
 from districting.sources.incidents.model import Incidents
 from districting.sources.times.model import DAY_MINUTES, Times, minutes_between
@@ -87,7 +86,7 @@ class Calls:
             on_view, response, drive = ~np.ones_like(on_view), response * np.nan, drive * np.nan
         ranks, priority = np.unique(records.priority[first] % (len(records.priority_names) + 1), return_inverse=True)
         return cls(
-            xy=in_metres(incidents, crs)[records.incident[first]],
+            xy=incidents.in_metres(crs)[records.incident[first]],
             received=received[first],
             priority=priority,
             priority_names=tuple((*records.priority_names, "None")[rank] for rank in ranks),

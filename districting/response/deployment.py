@@ -7,13 +7,14 @@ import shapely
 from pyproj import CRS
 
 from districting._arrays import Floats, Geometries, Ints
-from districting.response._places import members, owners, spread_out
 from districting.response.roads import Roads, StraightLines
+from districting.response.sampling import spread_out
 from districting.response.simulator import Fleet
 from districting.response.staffing import Staffing
 from districting.rules.model import Rules
 from districting.sources.areas import Areas, polygonal
 from districting.sources.projection import DEGREES, project
+from districting.units.locating import locate_or_nearest, members
 
 _SEARCHED_NODES = 20_000_000
 _MOST_TABLE_CELLS = 120_000_000
@@ -47,7 +48,7 @@ class Deployment:
         division = np.zeros(len(shapes), dtype=np.int64)
         if rules.within:
             zones = polygonal(project(rules.within.polygons, DEGREES, crs))
-            division = np.array([np.bincount(owners(zones, roads.xy[beat])).argmax() for beat in beats])
+            division = np.array([np.bincount(locate_or_nearest(zones, roads.xy[beat])).argmax() for beat in beats])
         places = station_places(rules, crs)
         return cls(
             names=districts.names,

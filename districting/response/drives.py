@@ -7,9 +7,10 @@ from scipy.sparse import csr_array
 from scipy.sparse.csgraph import connected_components, dijkstra
 
 from districting._arrays import Geometries, Ints
-from districting.response._places import in_metres, members, spread_out
 from districting.response.roads import Roads
+from districting.response.sampling import spread_out
 from districting.sources.incidents.model import Incidents
+from districting.units.locating import members
 
 ORIGINS = 32
 LONGEST = 0.99
@@ -34,7 +35,7 @@ def district_drives(roads: Roads | None, shapes: Geometries, incidents: Incident
     """`shapes` are in the roads' projection. A drive may leave its district where that is quicker."""
     if roads is None:
         return [Drive()] * len(shapes)
-    xy, stops = np.empty((0, 2)) if incidents is None else in_metres(incidents, roads.crs), roads.xy[roads.stops]
+    xy, stops = np.empty((0, 2)) if incidents is None else incidents.in_metres(roads.crs), roads.xy[roads.stops]
     places = [
         xy[calls[:: len(calls) // _MOST_CALLS + 1]] if len(calls) > 1 else stops[junctions]
         for calls, junctions in zip(members(shapes, xy), members(shapes, stops), strict=True)

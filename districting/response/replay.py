@@ -11,7 +11,6 @@ from pyproj import CRS
 from districting._arrays import Floats, Ints
 from districting._words import count, listing
 from districting.errors import InputError
-from districting.response._places import in_metres
 from districting.response.calls import Calls
 from districting.response.changes import Cells, Changes
 from districting.response.deployment import Deployment, posts_each, station_places
@@ -125,7 +124,7 @@ def replay(
 def _calls(incidents: Incidents, area: shapely.Geometry, crs: CRS, patrol: Patrol) -> Calls:
     near = area.buffer(1, quad_segs=1)  # a call on the border must not fall outside by rounding
     shapely.prepare(near)
-    inside = shapely.intersects_xy(near, *in_metres(incidents, crs).T)
+    inside = shapely.intersects_xy(near, *incidents.in_metres(crs).T)
     if not inside.any():
         raise InputError("--cars has nothing to replay: no call of the period lies in the districts.")
     return Calls.of(incidents.subset(inside), crs, patrol.service_minutes)

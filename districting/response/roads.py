@@ -15,7 +15,7 @@ from scipy.spatial import KDTree
 
 from districting._arrays import Bools, Floats, Ints
 from districting.bcp.model.instance import components
-from districting.response._places import spread_out
+from districting.response.sampling import spread_out
 
 DEFAULT_KMH = 40.0
 CLASS_KMH = {"motorway": 90, "trunk": 70, "primary": 55, "secondary": 50, "tertiary": 45, "residential": 35}

@@ -5,11 +5,11 @@ from dataclasses import dataclass
 import numpy as np
 
 from districting._arrays import Bools, Floats, Ints
-from districting.response._places import owners
 from districting.response.calls import Calls, least
 from districting.response.deployment import Deployment
 from districting.response.pace import Pace
 from districting.response.simulator import Jobs, Travel, Trips, simulate
+from districting.units.locating import locate_or_nearest
 
 FULL_LOAD = 0.98
 """Cars that would be busy for more of their time than this never clear their queue."""
@@ -54,7 +54,7 @@ class Runs:
     ) -> "Runs":
         """`site` is each call's row in `travel`, and `posts` are the nodes of its columns."""
         k, cars, rng = len(deployment.names), calls.cars, np.random.default_rng(seed % 2**63)
-        district = owners(deployment.shapes, calls.xy)
+        district = locate_or_nearest(deployment.shapes, calls.xy)
         division = deployment.division[district][cars.call]
         fleets = {number: deployment.fleet(number, posts) for number in np.unique(division).tolist()}
         runs = int(np.clip(_JOBS_IN_ALL // len(cars.call), 1, _MOST_RUNS))

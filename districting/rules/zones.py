@@ -17,13 +17,13 @@ from districting.units.coverage import (
     dissolve,
     inner_points,
     joined_to,
-    locate,
     middles,
     nearest,
     shared_borders,
     union,
 )
 from districting.units.links import with_links
+from districting.units.locating import locate, locate_or_nearest
 from districting.units.model import Units
 from districting.units.polygons import adjacent_pairs
 
@@ -51,7 +51,7 @@ def overlaps(cells: Geometries, zones: Geometries) -> tuple[Ints, Ints, Floats]:
 def zone_of(units: Units, zones: Geometries) -> Ints:
     """The zone that holds each junction, or the most of each polygon; -1 where that is outside them all."""
     if units.kind == "intersections":
-        found = _smallest_holding(zones, units.xy)
+        found = locate(zones, units.xy)
         outside = np.flatnonzero(found < 0)
         zone, near = shapely.STRtree(units.shapes[outside]).query(zones, "dwithin", _ON_THE_OUTLINE_M)
         best = best_of_each(near, -shapely.distance(zones[zone], shapely.points(units.xy[outside[near]])).round(1))
@@ -80,12 +80,11 @@ def trim_cells(units: Units, zones: Geometries, zone: Ints) -> Units:
         units.area, np.append(shapely.get_parts(lines), densify(outlines[~shapely.is_empty(outlines)]))
     )
     points = inner_points(faces)
-    owner = locate(units.cells, points)
-    owner[owner < 0] = nearest(units.cells, shapely.points(points[owner < 0]))
+    owner = locate_or_nearest(units.cells, points)
     if len(np.unique(owner)) < units.n:  # a cell of a few square centimetres did not survive the cutting
         note = "The polygons could not be trimmed to the constraints' outlines. Their units obey them all the same."
         return replace(units, notes=(*units.notes, note))
-    face_zone = _smallest_holding(zones, points)
+    face_zone = locate(zones, points)
     # Each unit keeps its best face whatever happens: in its own zone, and holding its point.
     merits = 2.0 * (face_zone == zone[owner]) + shapely.intersects_xy(faces, *units.xy[owner].T)
     anchors = np.zeros(len(faces), dtype=np.bool_)
@@ -104,8 +103,3 @@ def _with_cells(units: Units, cells: Geometries) -> Units:
         return units
     edges, lengths = adjacent_pairs(cells)
     return with_links(replace(units, xy=middles(cells), edges=edges, border_lengths=lengths), units.links)
-
-
-def _smallest_holding(zones: Geometries, xy: Floats) -> Ints:
-    by_size = np.argsort(shapely.area(zones).round(), kind="stable")
-    return np.append(by_size, -1)[locate(zones[by_size], xy)]

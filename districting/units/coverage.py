@@ -14,7 +14,6 @@ from districting._arrays import Bools, Floats, Geometries, Ints
 from districting.bcp.model.instance import components, pieces_of
 
 GRID_M = 0.01
-_POINTS_AT_ONCE = 200_000
 # Short segments stay straight, and so clear of their neighbours, when they are projected back to degrees.
 LONGEST_SEGMENT_M = 250.0
 
@@ -52,20 +51,6 @@ def middles(polygons: Geometries) -> Floats:
     """The centroid of each polygon where it is inside, or else another point that is."""
     centroids = shapely.get_coordinates(shapely.centroid(polygons))
     return np.where(shapely.contains_xy(polygons, *centroids.T)[:, None], centroids, inner_points(polygons))
-
-
-def locate(polygons: Geometries, xy: Floats) -> Ints:
-    """The first polygon that holds each point, or -1."""
-    tree = shapely.STRtree(polygons)
-    shapely.prepare(polygons)
-    found = np.full(len(xy), len(polygons))
-    for start in range(0, len(xy), _POINTS_AT_ONCE):
-        chunk = xy[start : start + _POINTS_AT_ONCE]
-        point, polygon = tree.query(shapely.points(chunk))
-        holds = shapely.intersects_xy(polygons[polygon], *chunk[point].T)
-        np.minimum.at(found, start + point[holds], polygon[holds])
-    shapely.destroy_prepared(polygons)
-    return np.where(found < len(polygons), found, -1)
 
 
 def nearest(geometries: Geometries, others: Geometries) -> Ints:

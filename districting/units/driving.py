@@ -10,7 +10,8 @@ from scipy.sparse.csgraph import dijkstra
 
 from districting._arrays import Bools, Floats, Geometries, Ints
 from districting.bcp.model.instance import components
-from districting.units.coverage import best_of_each, locate
+from districting.units.coverage import best_of_each
+from districting.units.locating import locate
 from districting.units.streets import has_addresses, longest_name
 
 LONG_DETOUR_M = 1000.0

@@ -14,7 +14,7 @@ from districting._arrays import Floats, Geometries, Ints
 from districting._words import count, listing
 from districting.sources import Bounds
 from districting.sources.projection import DEGREES, bounds_of, project, project_xy
-from districting.units.coverage import locate
+from districting.units.locating import locate
 from districting.units.streets import whole_streets, with_all_columns
 
 Kind = Literal["intersections", "blocks", "areas"]

@@ -8,7 +8,8 @@ from scipy.spatial import KDTree
 from scipy.special import owens_t
 
 from districting._arrays import Floats, Geometries, Ints
-from districting.units.coverage import border_segments, locate, square_keys
+from districting.units.coverage import border_segments, square_keys
+from districting.units.locating import locate
 
 REACH = 5.0
 """In sigmas. Under four millionths of a Gaussian lie beyond."""

@@ -70,7 +70,7 @@ def gaussian_weights(units: Units, incidents: Incidents, *, sigma_m: float | Non
     if not 0 <= sigma_m <= MAX_SIGMA_M:
         raise InputError(f"--sigma must be from 0 to {MAX_SIGMA_M:,.0f} metres, not {sigma_m:g}.")
     logger.info("Weighting %s by %s", count(units.n, "unit"), count(len(incidents.lon), "incident"))
-    xy = units.to_metres(incidents.lon, incidents.lat)
+    xy = incidents.in_metres(units.crs)
     inside = _in_area(units, xy)
     if not inside.any():
         raise InputError(_none_inside(units, incidents))
@@ -158,7 +158,8 @@ def _check_streets_reach(units: Units, xy: Floats) -> tuple[str, ...]:
 
 def _on_border_note(units: Units, xy: Floats) -> tuple[str, ...]:
     sample = xy[:: 1 + len(xy) // _SAMPLE]
-    around = np.array([units.locate(sample + step) for step in np.array([(1, 0), (-1, 0), (0, 1), (0, -1)])])
+    steps = np.array([(1, 0), (-1, 0), (0, 1), (0, -1)])
+    around = units.locate(np.vstack([sample + step for step in steps])).reshape(len(steps), -1)
     share = float((around != around[0]).any(axis=0).mean())
     if share < _NOTABLE_ON_BORDERS:
         return ()

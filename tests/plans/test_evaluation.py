@@ -1,5 +1,6 @@
 from datetime import date
 
+import numpy as np
 import pytest
 import shapely
 
@@ -34,8 +35,19 @@ def test_overlaps_gaps_and_strays_are_counted():
 def test_an_incident_on_a_border_counts_once():
     areas = Areas(("a", "b"), shapely.box([10, 10.5], 50, [10.5, 11], 50.5))
     report = evaluate_areas(areas, Incidents.from_points([10.5], [50.25]))
-    assert sorted(district.incidents for district in report.scorecard.districts) == [0, 1]
+    assert [district.incidents for district in report.scorecard.districts] == [1, 0]
     assert (report.coverage.incidents_in_overlaps, report.notes) == (0, ())
+
+
+def test_a_plan_counts_an_incident_on_a_border_by_name_whatever_its_labels():
+    drawn = strips(100, 400).scorecard
+    west, middle, east = (set(map(tuple, shapely.get_coordinates(polygon))) for polygon in drawn.polygons)
+    lon, lat = np.array([sorted(shared, key=lambda at: at[1])[1] for shared in (west & middle, middle & east)]).T
+    incidents = Incidents.from_points(lon, lat)
+    plan = strips(100, 400, incidents=incidents)
+    assert plan.names == ("3", "2", "1")
+    for card in (plan.scorecard, evaluate_areas(drawn.areas, incidents).scorecard):
+        assert [district.incidents for district in card.districts] == [1, 1, 0]
 
 
 def test_a_district_in_pieces_is_named():

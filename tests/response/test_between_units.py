@@ -15,9 +15,10 @@ def test_an_area_stands_at_its_incidents_and_an_empty_one_at_its_own_point():
         kind="areas",
         n=2,
         xy=np.array([[1500.0, 0], [4500, 0]]),
-        to_metres=lambda x, y: np.column_stack([x, y]),
+        crs=street.crs,
         locate=lambda xy: np.where(xy[:, 0] < 3000, 0, -1),
     )
-    incidents = SimpleNamespace(lon=np.array([0.0, 1200, 9000]), lat=np.zeros(3), weight=np.array([3.0, 1, 5]))
+    points = np.array([[0.0, 0], [1200, 0], [9000, 0]])
+    incidents = SimpleNamespace(in_metres=lambda crs: points, weight=np.array([3.0, 1, 5]))
     assert roads.xy[road_nodes(roads, units, incidents), 0].tolist() == [300, 4500]
     assert roads.xy[road_nodes(roads, units, None), 0].tolist() == [1500, 4500]

@@ -6,9 +6,11 @@ from typing import Any
 
 import numpy as np
 from numpy.typing import NDArray
+from pyproj import CRS
 
 from districting._arrays import Bools, Codes, Floats
 from districting.sources.calls.dispatches import Dispatches
+from districting.sources.projection import DEGREES, project_xy
 from districting.sources.times.model import Minutes, Times, weekday_of
 
 CAR_HOURS = "car-hours"
@@ -64,6 +66,13 @@ class Incidents:
 
     def __len__(self) -> int:
         return len(self.lon)
+
+    @property
+    def lonlat(self) -> Floats:
+        return np.column_stack([self.lon, self.lat])
+
+    def in_metres(self, crs: CRS) -> Floats:
+        return project_xy(self.lonlat, DEGREES, crs)
 
     @property
     def hour(self) -> NDArray[np.int8]:

@@ -9,6 +9,7 @@ from geopandas import GeoDataFrame
 
 from districting._arrays import Floats, Geometries, Ints
 from districting.sources.projection import DEGREES, bounds_of, local_crs, project, project_xy
+from districting.units.locating import locate
 
 KERB_M = 5.0
 """How far from the centreline a side is judged."""
@@ -115,7 +116,7 @@ def _parts(lines: _Lines, near: Ints, polygons: Geometries, offset_m: float) -> 
     line = np.repeat(np.arange(len(steps)), steps)
     size = (lengths / steps)[line]
     start = lines.starts[line] + size * (np.arange(len(line)) - (np.cumsum(steps) - steps)[line])
-    left, right = (_district_at(points, polygons) for points in lines.beside(start + size / 2, offset_m))
+    left, right = (locate(polygons, points) for points in lines.beside(start + size / 2, offset_m))
     runs = _joined(pd.DataFrame({"line": line, "start": start, "left": left, "right": right}), lines)
 
     # A short run is shared between the long ones before and after it.
@@ -130,15 +131,3 @@ def _joined(runs: pd.DataFrame, lines: _Lines) -> pd.DataFrame:
     runs = runs[(runs[["line", "left", "right"]].diff() != 0).any(axis=1)].reset_index(drop=True)
     following = runs.groupby("line")["start"].shift(-1)
     return runs.assign(end=np.where(following.isna(), lines.ends[runs["line"]], following))
-
-
-def _district_at(xy: Floats, polygons: Geometries) -> Ints:
-    found = np.full(len(xy), _OUTSIDE)
-    order = np.argsort(xy[:, 0])
-    x, y = xy[order].T.copy()
-    shapely.prepare(polygons)
-    for district, (west, south, east, north) in enumerate(shapely.bounds(polygons)):
-        band = np.arange(np.searchsorted(x, west), np.searchsorted(x, east, side="right"))
-        band = band[(y[band] >= south) & (y[band] <= north)]
-        found[order[band[shapely.intersects_xy(polygons[district], x[band], y[band])]]] = district
-    return found
