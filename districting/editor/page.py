@@ -140,7 +140,7 @@ def _tolerance(plan: OpenPlan) -> float:
 
 
 def _workload_name(plan: OpenPlan) -> str:
-    if plan.study.stored_measure == "weight":
+    if plan.study.bare_quantity == "weight":
         return "Weight"
     return "Smoothed workload" if plan.study.weights.sigma_m else "Workload"
 

@@ -14,7 +14,7 @@ from districting.pipeline.results import Assignment, Evaluation, Sweep
 from districting.plans.study import PlaceStudy
 from districting.recipe.model import RULES, Recipe
 from districting.render import render_sweep
-from districting.store.folder import Folder, Kind, write_index, write_text
+from districting.store.folder import Folder, FolderKind, write_index, write_text
 from districting.store.hashes import input_files
 from districting.store.plans import DATA_FILES, write_assignment, write_polygons
 
@@ -25,7 +25,7 @@ SWEEP_PAGE = "index.html"
 RECIPE = "recipe.toml"
 
 
-def checked_folder(out: str | Path | None, kind: Kind, names: Sequence[str], recipe: Recipe) -> Folder | None:
+def checked_folder(out: str | Path | None, kind: FolderKind, names: Sequence[str], recipe: Recipe) -> Folder | None:
     """Check that the inputs exist and that the results can be written, before the long work."""
     inputs = input_files(recipe)
     if out is None:
@@ -72,7 +72,7 @@ def write_sweep(sweep: Sweep, scratch: Path, *, home: Path) -> None:
     _finish(scratch, "sweep", sweep.as_dict(), sweep.recipe, home)
 
 
-def _finish(scratch: Path, kind: Kind, figures: Mapping[str, Any], recipe: Recipe, home: Path) -> None:
+def _finish(scratch: Path, kind: FolderKind, figures: Mapping[str, Any], recipe: Recipe, home: Path) -> None:
     write_text(scratch / RECIPE, recipe.to_toml(home))
     origin = {"settings": recipe.saved_in(home), "inputs": recipe.sha256, "release": version("districting")}
     write_index(scratch, kind, {**figures, **origin})

@@ -82,7 +82,7 @@ def open_plan(folder: Path) -> OpenPlan:
 def with_its_incidents(plan: OpenPlan) -> OpenPlan:
     """And with the further measures, some of which need them."""
     study, missing = plan.study, list(plan.missing)
-    if study.stored_measure != "weight":
+    if study.bare_quantity != "weight":
         try:
             cars = _settings(plan.original, ("cars", "dispatch"))
             study = replace(study, recipe=_with_unchanged(study.recipe, cars, plan.original.sha256))

@@ -76,7 +76,7 @@ class Assignment(_Shown):
         weights, sizes = loads(study.instance, self.labels, k).tolist(), np.bincount(self.labels).tolist()
         rows = {n: {"district": n, "weight": w, "units": s} for n, w, s in zip(self.names, weights, sizes, strict=True)}
         measures: dict[str, Any] = self.report.as_dict() if self.report else {"districts": rows.values()}
-        weighted = study.weights if isinstance(study, PlaceStudy) and study.scene.measure != "weight" else None
+        weighted = study.weights if isinstance(study, PlaceStudy) and study.scene.quantity != "weight" else None
         return {
             "k": k,
             "objective": min(weights),

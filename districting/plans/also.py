@@ -18,7 +18,7 @@ from districting.plans.measures import SHIFTS, Spread
 from districting.plans.study import IncidentStudy, PlaceStudy
 from districting.recipe.values import measure_and_percent
 from districting.sources.tables.names import nearest_names, words
-from districting.workload.weights import spread
+from districting.workload.weights import spread_over_units
 
 
 @dataclass(frozen=True)
@@ -72,7 +72,7 @@ def _shifts(study: PlaceStudy) -> Iterator[tuple[str, Floats]]:
     xy, shift = incidents.in_metres(study.units.crs), incidents.hour // (24 // len(SHIFTS))
     for number, hours in enumerate(SHIFTS):
         if (on := (shift == number) & (incidents.weight > 0)).any():
-            yield f"shift {hours}", spread(study.units, xy[on], incidents.weight[on], study.weights.sigma_m)
+            yield f"shift {hours}", spread_over_units(study.units, xy[on], incidents.weight[on], study.weights.sigma_m)
 
 
 def _column(study: PlaceStudy, key: str) -> tuple[str, Floats]:

@@ -15,7 +15,7 @@ from districting.plans.claim import Claim
 from districting.plans.comparison import Comparison
 from districting.plans.density import Density, incident_density
 from districting.plans.measures import Scorecard
-from districting.plans.scene import Measure, Scene
+from districting.plans.scene import Quantity, Scene
 from districting.response.replay import Response, replay
 from districting.sources.projection import DEGREES
 
@@ -66,8 +66,9 @@ class Report:
     credits: tuple[str, ...] = ()
 
     @property
-    def measure(self) -> Measure:
-        return self.scene.measure
+    def measure(self) -> Quantity:
+        """What the workloads are counted in, under its name in plan.json."""
+        return self.scene.quantity
 
     @cached_property
     def chance(self) -> float | None:

@@ -15,7 +15,7 @@ from districting.rules.model import Rules
 from districting.sources.incidents.model import CAR_HOURS, Incidents
 from districting.sources.projection import DEGREES, project
 
-Measure = Literal["incidents", "weighted incidents", "car-hours", "weight"]
+Quantity = Literal["incidents", "weighted incidents", "car-hours", "weight"]
 """What workloads are counted in. A bare instance has only its own weight."""
 
 
@@ -29,7 +29,7 @@ class Scene:
     """Railways and water."""
     incidents: Incidents | None = None
     holdout: Incidents | None = None
-    bare_measure: Measure = "weight"
+    bare_quantity: Quantity = "weight"
     """What workloads are counted in when there are no incidents to tell."""
     roads: Roads | None = None
     patrol: Patrol | None = None
@@ -37,9 +37,9 @@ class Scene:
     rules: Rules = field(default_factory=Rules)
 
     @property
-    def measure(self) -> Measure:
+    def quantity(self) -> Quantity:
         if self.incidents is None:
-            return self.bare_measure
+            return self.bare_quantity
         if self.weighted_by == CAR_HOURS:
             return "car-hours"
         return "weighted incidents" if self.weighted_by else "incidents"

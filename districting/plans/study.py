@@ -6,7 +6,7 @@ from functools import cached_property
 
 from districting._arrays import Floats
 from districting.bcp.model.instance import Instance
-from districting.plans.scene import Measure, Scene
+from districting.plans.scene import Quantity, Scene
 from districting.recipe.model import Recipe
 from districting.response.patrol import Patrol
 from districting.response.roads import Roads
@@ -50,13 +50,10 @@ class PlaceStudy(Study):
     weights: Weights
     columns: Mapping[str, Floats] = field(default_factory=dict)
     """The numbers that the user's own polygons carry, such as their population."""
-    stored_measure: Measure | None = None
-    """What the plan folder that it was read from says was balanced."""
-
-    @property
-    def is_from_a_plan(self) -> bool:
-        """Then no rule may change its cells, edges and weights again."""
-        return self.stored_measure is not None
+    bare_quantity: Quantity = "weight"
+    """What its workloads are counted in when it has no incidents to tell."""
+    is_from_a_plan: bool = False
+    """Whether it was read from a plan folder, so that no rule may change its cells, edges and weights again."""
 
     @cached_property
     def scene(self) -> Scene:
@@ -70,7 +67,7 @@ class PlaceStudy(Study):
             streets=units.streets,
             landmarks=units.landmarks,
             rules=self.rules,
-            bare_measure=self.stored_measure or "weight",
+            bare_quantity=self.bare_quantity,
         )
 
 

@@ -11,7 +11,7 @@ from districting._arrays import Geometries
 from districting.plans.claim import Claim
 from districting.plans.measures import Spread
 from districting.plans.report import Report
-from districting.plans.scene import Measure
+from districting.plans.scene import Quantity
 from districting.response.replay import Response
 
 # Outlines are drawn about this many pixels wide.
@@ -23,7 +23,8 @@ class SweepRow:
     k: int
     link: str
     """The path from the sweep page to the plan's map."""
-    measure: Measure
+    measure: Quantity
+    """What the workloads are counted in, under its name in plan.json."""
     sigma_m: float
     claim: Claim | None
     workload: Spread

@@ -9,7 +9,7 @@ from districting.plans.measures import Spread, deviations
 from districting.render import figures
 
 MOST_NAMED_BARS = 24
-LONGEST_NAME = 16
+LONGEST_BAR_NAME = 16
 LEVEL_CHARACTERS = 48
 MOST_CAPTIONED_BARS = 8
 # Below this range the differences are rounding, and above it the bars show them unaided.
@@ -56,7 +56,7 @@ def bar_chart(
     """Bars from zero. Charts that share a `top` stand side by side, so each is sorted and has no room for words."""
     spread, off = Spread.of(loads), deviations(np.array(loads, dtype=np.float64))
     alone = top is None
-    named = alone and len(names) <= MOST_NAMED_BARS and max(map(len, names)) <= LONGEST_NAME
+    named = alone and len(names) <= MOST_NAMED_BARS and max(map(len, names)) <= LONGEST_BAR_NAME
     # Magnifying what chance would swamp makes much of nothing.
     magnify = (
         alone

@@ -38,7 +38,7 @@ def render_map(report: Report) -> str:
         km_per_mile=KM_PER_MILE,
         response=response_section(report.response, views) if report.response else "",
         key_figures=summary.key_figures(report),
-        measures=summary.measures(report, [view.scorecard for view in in_time_order]),
+        measures=summary.figure_groups(report, [view.scorecard for view in in_time_order]),
         workload_name=workload_name(report),
         charts=[(view, _chart(view, views)) for view in in_time_order],
         density_classes=report.density and density_classes(report.density),

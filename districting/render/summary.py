@@ -9,7 +9,7 @@ from districting.plans.report import Report
 from districting.render import figures
 from districting.render.views import counts_differ, workload_name
 
-Row = tuple[str, list[str]]
+FigureRow = tuple[str, list[str]]
 
 
 def subtitle(report: Report) -> list[str]:
@@ -86,7 +86,7 @@ def key_figures(report: Report) -> list[tuple[str, str]]:
     ]
 
 
-def measures(report: Report, cards: Sequence[Scorecard]) -> list[tuple[str, list[Row]]]:
+def figure_groups(report: Report, cards: Sequence[Scorecard]) -> list[tuple[str, list[FigureRow]]]:
     """Groups of rows, with the same measures of each scorecard in the columns."""
     counted = "Raw count" if report.measure == "incidents" else "Raw weight"
     later = f", {figures.period(report.scene.holdout_period)}" if report.scene.holdout_period else ""

@@ -41,15 +41,15 @@ class View:
     @cached_property
     def columns(self) -> list[Column]:
         """Every known measure. The first two are the workload and its deviation."""
-        planned, measure = self.report.units is not None, self.report.measure
-        counts = measure == "incidents" and self.scorecard.counted is not None and not counts_differ(self.report)
+        planned, quantity = self.report.units is not None, self.report.measure
+        counts = quantity == "incidents" and self.scorecard.counted is not None and not counts_differ(self.report)
         largest = self.scorecard.workload.largest_deviation
         workload = workload_name(self.report)
         if counts:
             first = self._column("incidents", "Incidents", "raw count", workload)
         else:
             first = self._column(
-                "workload", "Weight" if measure == "weight" else "Workload", _kind(self.report), workload
+                "workload", "Weight" if quantity == "weight" else "Workload", _kind(self.report), workload
             )
         columns = [
             first,

@@ -19,7 +19,7 @@ _MARGIN_M = 600.0
 _MOST_CALLS = 2000
 
 
-class Drive(NamedTuple):
+class DriveTimes(NamedTuple):
     """From one of a district's incidents to another, or between its junctions if it has under two.
 
     None where the roads do not reach the district.
@@ -31,27 +31,27 @@ class Drive(NamedTuple):
     """99 in 100 are no longer."""
 
 
-def district_drives(roads: Roads | None, shapes: Geometries, incidents: Incidents | None) -> list[Drive]:
+def district_drives(roads: Roads | None, shapes: Geometries, incidents: Incidents | None) -> list[DriveTimes]:
     """`shapes` are in the roads' projection. A drive may leave its district where that is quicker."""
     if roads is None:
-        return [Drive()] * len(shapes)
+        return [DriveTimes()] * len(shapes)
     xy, stops = np.empty((0, 2)) if incidents is None else incidents.in_metres(roads.crs), roads.xy[roads.stops]
     places = [
         xy[calls[:: len(calls) // _MOST_CALLS + 1]] if len(calls) > 1 else stops[junctions]
         for calls, junctions in zip(members(shapes, xy), members(shapes, stops), strict=True)
     ]
     # Of a district's few places, two or three in a park or a field are no sign that its streets are missing.
-    return [_drive(roads, roads.nearest(own)) if roads.reaches(own, 0.7) else Drive() for own in places]
+    return [_drive(roads, roads.nearest(own)) if roads.reaches(own, 0.7) else DriveTimes() for own in places]
 
 
-def _drive(roads: Roads, calls: Ints) -> Drive:
+def _drive(roads: Roads, calls: Ints) -> DriveTimes:
     nodes, counts = np.unique(calls, return_counts=True)
     origins, repeats = np.unique(calls[spread_out(roads.xy[calls], ORIGINS)], return_counts=True)
     graph, local = _surroundings(roads, nodes)
     minutes = dijkstra(graph, indices=local[np.searchsorted(nodes, origins)])[:, local].ravel()
     trips = np.outer(repeats, counts).ravel()
     longest = np.quantile(minutes, LONGEST, weights=trips, method="inverted_cdf")
-    return Drive(float(np.average(minutes, weights=trips)), float(longest))
+    return DriveTimes(float(np.average(minutes, weights=trips)), float(longest))
 
 
 def _surroundings(roads: Roads, nodes: Ints) -> tuple[csr_array, Ints]:

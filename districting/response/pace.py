@@ -18,7 +18,7 @@ _LUCKS = 200
 
 
 @dataclass(frozen=True, kw_only=True)
-class Check:
+class FitCheck:
     """The fit on recorded drives that it did not see."""
 
     drives: int
@@ -39,7 +39,7 @@ class Pace:
     drives: int = 0
     """How many it was fitted to."""
     factor_is_fitted: bool = False
-    check: Check | None = None
+    check: FitCheck | None = None
     lucks: dict[str | None, Floats] = field(default_factory=dict)
     """Recorded over fitted times, in equally likely classes: for each priority with enough, and under None for all."""
 
@@ -112,10 +112,10 @@ def _lucks(recorded: Floats, fitted: Floats) -> Floats:
     return lucks * recorded.mean() / (fitted.mean() * lucks.mean() or 1)
 
 
-def _check(recorded: Floats, fitted: Floats, guess: float) -> Check | None:
+def _check(recorded: Floats, fitted: Floats, guess: float) -> FitCheck | None:
     if len(recorded) < FEWEST_DRIVES // _CHECKED_EVERY:
         return None
-    return Check(
+    return FitCheck(
         drives=len(recorded),
         recorded_min=float(recorded.mean()),
         fitted_min=float(fitted.mean()),

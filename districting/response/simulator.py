@@ -60,7 +60,7 @@ class Trips(NamedTuple):
     busy_min: Floats
 
 
-class _Cars(NamedTuple):
+class _CarStates(NamedTuple):
     free_at: Floats
     back_at: Floats
     """Until then the car is nearer to its last call than to its post."""
@@ -79,7 +79,7 @@ def simulate(jobs: Jobs, fleet: Fleet, travel: Travel, *, own_car_first: bool, s
     """With the same seed, a job finds a car at the same one of its posts whatever else is different."""
     n, count, priorities = len(jobs.ready), len(fleet.district), jobs.priority.max(initial=0) + 1
     trips = Trips(np.empty(n, dtype=np.int64), np.empty(n), np.empty(n), np.empty(n))
-    cars = _Cars(np.full(count, -np.inf), np.full(count, -np.inf), np.zeros(count, dtype=np.int64))
+    cars = _CarStates(np.full(count, -np.inf), np.full(count, -np.inf), np.zeros(count, dtype=np.int64))
     queues = _Queues(np.full(priorities, -1), np.full(priorities, -1), np.full(n, -1))
     _run(jobs, fleet, travel, cars, queues, trips, _until_next_shift(fleet.on_duty), own_car_first, seed % 2**31)
     return trips
@@ -97,7 +97,7 @@ def _run(
     jobs: Jobs,
     fleet: Fleet,
     travel: Travel,
-    cars: _Cars,
+    cars: _CarStates,
     queues: _Queues,
     trips: Trips,
     until_shift: Floats,
@@ -124,7 +124,7 @@ def _run(
 
 
 @kernel
-def _next_chance(cars: _Cars, until_shift: Floats, now: float) -> float:
+def _next_chance(cars: _CarStates, until_shift: Floats, now: float) -> float:
     """When a car next clears its call or comes on duty."""
     soonest = np.floor(now) + until_shift[int(now) % DAY_MINUTES]
     for car in range(len(cars.free_at)):
@@ -144,7 +144,7 @@ def _join(queues: _Queues, priority: int, job: int) -> None:
 
 @kernel
 def _choose(
-    jobs: Jobs, fleet: Fleet, travel: Travel, cars: _Cars, job: int, now: float, own_car_first: bool, draw: int
+    jobs: Jobs, fleet: Fleet, travel: Travel, cars: _CarStates, job: int, now: float, own_car_first: bool, draw: int
 ) -> tuple[int, float]:
     """The car that goes, or -1 if none is free, and its minutes of road."""
     minute, best, least, its_road_min = int(now) % DAY_MINUTES, -1, np.inf, 0.0
@@ -163,7 +163,7 @@ def _choose(
 
 
 @kernel
-def _post(fleet: Fleet, cars: _Cars, car: int, now: float, draw: int) -> int:
+def _post(fleet: Fleet, cars: _CarStates, car: int, now: float, draw: int) -> int:
     """Where a free car is. Its place on patrol is a hash (SplitMix64), so that no draw depends on those before."""
     if now <= cars.back_at[car]:
         return cars.last_post[car]
@@ -175,7 +175,15 @@ def _post(fleet: Fleet, cars: _Cars, car: int, now: float, draw: int) -> int:
 
 @kernel
 def _send(
-    jobs: Jobs, fleet: Fleet, travel: Travel, cars: _Cars, trips: Trips, job: int, car: int, road_min: float, now: float
+    jobs: Jobs,
+    fleet: Fleet,
+    travel: Travel,
+    cars: _CarStates,
+    trips: Trips,
+    job: int,
+    car: int,
+    road_min: float,
+    now: float,
 ) -> None:
     drive = jobs.turnout_min[job] + jobs.pace[job] * road_min
     busy = jobs.hold_min[job] + (0.0 if jobs.holds_from_dispatch[job] else drive)

@@ -32,7 +32,7 @@ _TRANSIENT_STATUSES = {202, 206, 408, 425, 429, 500, 502, 503, 504}
 _PROGRESS_BYTES = 10 * 10**6
 
 Parameters = Mapping[str, str | int | float]
-Check = Callable[[bytes], object]
+BodyCheck = Callable[[bytes], object]
 
 
 class TransientError(DownloadError):
@@ -99,7 +99,7 @@ class Client:
         label: str,
         params: Parameters | None = None,
         data: Parameters | None = None,
-        check: Check | None = None,
+        check: BodyCheck | None = None,
     ) -> Path:
         """The cached file that holds the reply to one `request`, made now if need be."""
         return self.cached(
@@ -142,7 +142,7 @@ class Client:
         params: Parameters | None = None,
         data: Parameters | None = None,
         token: Token | None = None,
-        check: Check | None = None,
+        check: BodyCheck | None = None,
     ) -> bytes:
         """GET `url`, or POST `data` to it, without the cache. `label` names what is wanted, for messages.
 
@@ -176,11 +176,11 @@ class Client:
     def _exchange(self, url: str, params: Parameters | None, data: Parameters | None, token: Token | None) -> bytes:
         import requests
 
-        from districting.sources.session import Session, certificate_fault
+        from districting.sources.session import HttpSession, certificate_fault
 
         headers = {"User-Agent": _user_agent()} | ({token.header: token.prefix + token.secret} if token else {})
         try:
-            with Session(secret_header=token.header if token else None) as session:
+            with HttpSession(secret_header=token.header if token else None) as session:
                 reply = session.request(
                     "GET" if data is None else "POST",
                     url,
@@ -243,7 +243,7 @@ def _user_agent() -> str:
     return f"districting/{version('districting')} (patrol district planning; {contact or 'Python package'})"
 
 
-def _checked(body: bytes, check: Check | None) -> bytes:
+def _checked(body: bytes, check: BodyCheck | None) -> bytes:
     try:
         if check:
             check(body)

@@ -10,7 +10,7 @@ from requests.adapters import HTTPAdapter
 _MAX_REDIRECTS = 5
 
 
-class Session(requests.Session):
+class HttpSession(requests.Session):
     def __init__(self, *, secret_header: str | None) -> None:
         super().__init__()
         self._secret_header = secret_header

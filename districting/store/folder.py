@@ -22,15 +22,15 @@ from districting.sources.scratch import clear_abandoned, is_there, move_all, new
 
 logger = logging.getLogger(__name__)
 
-Kind = Literal["plan", "evaluation", "sweep"]
-_KINDS: tuple[Kind, ...] = ("plan", "evaluation", "sweep")
+FolderKind = Literal["plan", "evaluation", "sweep"]
+_KINDS: tuple[FolderKind, ...] = ("plan", "evaluation", "sweep")
 _GENERATOR = "districting"
 
 
 @dataclass(frozen=True)
 class Folder:
     path: Path
-    kind: Kind
+    kind: FolderKind
     names: Sequence[str]
     """The files that will be written, besides the index."""
     inputs: Sequence[Path] = ()
@@ -117,7 +117,7 @@ class Folder:
                 emptied.rmdir()
 
 
-def write_index(folder: Path, kind: Kind, content: Mapping[str, Any]) -> None:
+def write_index(folder: Path, kind: FolderKind, content: Mapping[str, Any]) -> None:
     """Write the index of a scratch folder, once every other file is in it."""
     files = {path.relative_to(folder).as_posix(): sha256(path) for path in sorted(folder.rglob("*")) if path.is_file()}
     index = {"format_version": FORMAT_VERSION, "generator": _GENERATOR, **content, "files": files}

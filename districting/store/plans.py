@@ -20,7 +20,7 @@ from districting.store.folder import write_text
 from districting.store.geopackage import write_layers
 from districting.store.reading import ALSO_PREFIX
 from districting.store.spreadsheets import inert
-from districting.store.studies import edge_table, street_table
+from districting.store.studies import edge_table, streets_with_ends
 
 DATA_FILES = ("assignment.csv", "instance.in", "districts.geojson", "plan.gpkg")
 
@@ -44,6 +44,6 @@ def write_polygons(folder: Path, study: PlaceStudy, labels: Ints, report: Report
     measured = {kept.name for kept in report.also}
     measures = {ALSO_PREFIX + name: amounts for name, amounts in study.columns.items() if name in measured}
     cells = GeoDataFrame({**columns, **weights, **measures}, geometry=units.cells, crs=units.crs)
-    layers = {"districts": districts, "units": cells, "streets": street_table(units), **units.further_layers}
+    layers = {"districts": districts, "units": cells, "streets": streets_with_ends(units), **units.further_layers}
     in_degrees = {name: table.to_crs(DEGREES) for name, table in layers.items()}
     write_layers(folder / "plan.gpkg", {**in_degrees, "edges": edge_table(units)}, credits=report.credits)

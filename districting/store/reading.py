@@ -27,7 +27,7 @@ from districting.rules.fixed import read_fixed
 from districting.sources.paths import gdal_path
 from districting.sources.projection import DEGREES, bounds_of, local_crs, project_xy
 from districting.units.coverage import pair_keys, shared_borders, union
-from districting.units.model import FURTHER_LAYERS, Kind, Units
+from districting.units.model import FURTHER_LAYERS, UnitKind, Units
 from districting.units.streets import with_all_columns
 from districting.workload.weights import Weights
 
@@ -91,7 +91,8 @@ def read_plan_study(folder: Path, recipe: Recipe) -> PlaceStudy:
             for column in table
             if column.startswith(ALSO_PREFIX)
         },
-        stored_measure=index.get("measure", "weight"),
+        bare_quantity=index.get("measure", "weight"),
+        is_from_a_plan=True,
     )
 
 
@@ -159,7 +160,7 @@ def _units(instance: Instance, table: GeoDataFrame, layers: dict[str, GeoDataFra
     )
 
 
-def _kind(settings: dict[str, Any], instance: Instance, street_ends: Ints) -> Kind:
+def _kind(settings: dict[str, Any], instance: Instance, street_ends: Ints) -> UnitKind:
     """For the first release, which did not write it down. A recipe that solves an instance does not tell either."""
     if "instance" not in settings:
         return settings["units"] if settings["units"] in UNIT_KINDS else "areas"

@@ -63,7 +63,7 @@ def write_study(study: IncidentStudy, path: Path) -> None:
     layers = {
         "units": GeoDataFrame({**columns, **values}, geometry=units.cells, crs=units.crs),
         "edges": GeoDataFrame(edge_table(units), geometry=shapely.linestrings(units.xy[units.edges]), crs=units.crs),
-        "streets": street_table(units),
+        "streets": streets_with_ends(units),
         **units.further_layers,
         "area": GeoDataFrame(geometry=[units.area], crs=units.crs),
         "incidents": _incident_table(incidents),
@@ -150,7 +150,7 @@ def edge_table(units: Units) -> pd.DataFrame:
     return pd.DataFrame({"u": units.edges[:, 0], "v": units.edges[:, 1], "link": is_link, **lengths})
 
 
-def street_table(units: Units) -> GeoDataFrame:
+def streets_with_ends(units: Units) -> GeoDataFrame:
     ends = units.street_ends
     return units.streets if ends is None else units.streets.assign(u=ends[:, 0], v=ends[:, 1])
 

@@ -17,7 +17,7 @@ from districting.sources.projection import DEGREES, bounds_of, project, project_
 from districting.units.locating import locate
 from districting.units.streets import whole_streets, with_all_columns
 
-Kind = Literal["intersections", "blocks", "areas"]
+UnitKind = Literal["intersections", "blocks", "areas"]
 FURTHER_LAYERS = ("outskirts", "centrelines", "landmarks")
 """Tables that units may have beside their streets. None is ever empty."""
 
@@ -26,7 +26,7 @@ FURTHER_LAYERS = ("outskirts", "centrelines", "landmarks")
 class Units:
     """Units 0..n-1, the ground that each stands for, and which are adjacent. All geometry is in `crs`."""
 
-    kind: Kind
+    kind: UnitKind
     crs: CRS
     """A local projection in metres."""
     names: tuple[str, ...]

@@ -10,7 +10,7 @@ from districting._arrays import Floats, Geometries, Ints
 from districting.bcp.model.instance import components
 from districting.units.coverage import middles, shared_borders, union
 from districting.units.links import link_pieces, spanning_links
-from districting.units.model import Kind, Units, unit_names
+from districting.units.model import UnitKind, Units, unit_names
 
 GAP_M = 5.0
 """The widest digitising gap. A border of up to twice this length is a corner that was drawn loosely."""
@@ -33,7 +33,7 @@ def adjacent_pairs(cells: Geometries) -> tuple[Ints, Floats]:
 
 
 def polygon_units(
-    kind: Kind,
+    kind: UnitKind,
     cells: Geometries,
     ids: tuple[str, ...],
     *,

@@ -15,12 +15,12 @@ from districting.recipe.values import MAX_SIGMA_M
 from districting.sources.incidents import Incidents
 from districting.sources.projection import describe_bounds
 from districting.units.coverage import densify, square_keys
-from districting.units.model import Kind, Units
+from districting.units.model import UnitKind, Units
 from districting.workload.gaussian import spread_over_cells, spread_over_points
 
 logger = logging.getLogger(__name__)
 
-DEFAULT_SIGMA_M: dict[Kind, float] = {"intersections": 100.0, "blocks": 0.0, "areas": 0.0}
+DEFAULT_SIGMA_M: dict[UnitKind, float] = {"intersections": 100.0, "blocks": 0.0, "areas": 0.0}
 MEAN_INTEGER = 300
 """Fine enough to balance to a hundredth of a percent, and small enough for SCIP's tolerances."""
 _REMOTE_M = 1000.0
@@ -81,7 +81,7 @@ def gaussian_weights(units: Units, incidents: Incidents, *, sigma_m: float | Non
     if incidents.weighted_by and (lost := float(incidents.weight[~inside].sum())):
         share = f"{lost / incidents.weight.sum():.1%} of the weight"
         notes += (f"Outside the study area, and left out: {count(int((~inside).sum()), 'row')} with {share}.",)
-    workload = spread(units, xy, weight, sigma_m)
+    workload = spread_over_units(units, xy, weight, sigma_m)
     notes += () if sigma_m or units.kind == "intersections" else _on_border_note(units, xy)
     integers, per_incident = whole_weights(workload)
     return Weights(
@@ -89,7 +89,7 @@ def gaussian_weights(units: Units, incidents: Incidents, *, sigma_m: float | Non
     )
 
 
-def spread(units: Units, xy: Floats, weight: Floats, sigma_m: float) -> Floats:
+def spread_over_units(units: Units, xy: Floats, weight: Floats, sigma_m: float) -> Floats:
     if units.kind == "intersections":
         return spread_over_points(units.xy, xy, weight, sigma_m)
     return spread_over_cells(units.cells, xy, weight, sigma_m)

@@ -1,7 +1,7 @@
 import numpy as np
 import pytest
 
-from districting.response.drives import Drive, district_drives
+from districting.response.drives import DriveTimes, district_drives
 from districting.response.roads import Roads
 from tests.response.streets import UTM, box, grid, incidents_at, lines_of
 
@@ -23,5 +23,5 @@ def test_a_district_astride_a_river_has_the_drive_round_by_the_bridge():
 
 def test_no_figure_where_the_streets_do_not_reach():
     shapes, far = np.array([box(0, 0, 9000, 9000)]), np.array([[50.0, 50.0], [8000.0, 8000.0]])
-    assert district_drives(Roads.of(grid(), UTM), shapes, incidents_at(far)) == [Drive()]
-    assert district_drives(None, shapes, None) == [Drive()]
+    assert district_drives(Roads.of(grid(), UTM), shapes, incidents_at(far)) == [DriveTimes()]
+    assert district_drives(None, shapes, None) == [DriveTimes()]

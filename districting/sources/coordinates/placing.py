@@ -20,7 +20,7 @@ _LARGEST_PROJECTED = 2.1e7  # half the equator, in metres
 
 
 @dataclass(frozen=True, eq=False, kw_only=True)
-class Places:
+class Coordinates:
     lon: Floats
     lat: Floats
     located: Bools
@@ -38,7 +38,7 @@ def place(
     given_crs: str | None,
     swap_xy: bool,
     bounds: Bounds | None,
-) -> Places:
+) -> Coordinates:
     if swap_xy:
         x, y = y, x
     system, notes = _choose_crs(table, location, given_crs)
@@ -61,7 +61,7 @@ def place(
     located = with_the_rest(lon, lat, bounds)
     strays = int(np.count_nonzero(on_earth(lon, lat) & ~located))
     crs = system if len(system) < 30 else parse_crs(system).to_string()
-    return Places(lon=lon, lat=lat, located=located, strays=strays, crs=crs, notes=tuple(notes))
+    return Coordinates(lon=lon, lat=lat, located=located, strays=strays, crs=crs, notes=tuple(notes))
 
 
 def _choose_crs(table: Table, location: Location, given_crs: str | None) -> tuple[str | None, list[str]]:

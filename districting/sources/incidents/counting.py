@@ -10,7 +10,7 @@ from districting._words import count
 from districting.sources.calls.repairs import by_call, repaired
 from districting.sources.incidents.cars import check_durations, recorded_cars
 from districting.sources.incidents.model import CAR_HOURS, Incidents
-from districting.sources.incidents.repeats import Keys, copies, first_rows, moment_keys, repeats_note, with_units
+from districting.sources.incidents.repeats import Keys, car_keys, copies, first_rows, moment_keys, repeats_note
 from districting.sources.incidents.rows import Rows
 from districting.sources.incidents.settings import Workload
 from districting.sources.tables.names import quoted
@@ -51,7 +51,7 @@ def _without_copies(
     if cars is not None and workload.count != "rows" and all("unit" in part.layout.calls.named for part in parts):
         unit = np.full(len(keys), -1, dtype=np.int32)
         unit[cars.incident] = cars.unit
-        events = with_units(keys, unit)  # another car of the same call is no copy
+        events = car_keys(keys, unit)  # another car of the same call is no copy
     is_copy, strangers = copies(incidents, events, table)
     if is_copy.any():
         names = quoted([parts[index].table.name for index in np.unique(table[is_copy])], limit=5)

@@ -99,8 +99,8 @@ def inspect_incidents(path: str | Path, *, reading: Reading | None = None, bound
     """Read a file as `load_incidents` would, and describe it."""
     parts = read_rows(path, reading=reading or Reading(), bounds=bounds, needs=Needs(dispatches=True))
     first = parts[0]
-    lon = np.concatenate([part.places.lon[part.places.located] for part in parts])
-    lat = np.concatenate([part.places.lat[part.places.located] for part in parts])
+    lon = np.concatenate([part.coordinates.lon[part.coordinates.located] for part in parts])
+    lat = np.concatenate([part.coordinates.lat[part.coordinates.located] for part in parts])
     time = np.concatenate([part.when.time for part in parts if not part.when.doubtful] or [first.when.time[:0]])
     time = time[~np.isnat(time)]
     hotspots = find_hotspots(lon, lat, bounds)
@@ -117,7 +117,7 @@ def inspect_incidents(path: str | Path, *, reading: Reading | None = None, bound
         located=len(lon),
         bbox=(float(lon.min()), float(lat.min()), float(lon.max()), float(lat.max())) if len(lon) else None,
         location_columns=first.layout.location.columns,
-        crs=first.places.crs,
+        crs=first.coordinates.crs,
         time_columns=first.layout.time.columns,
         date_order="ambiguous" if first.when.doubtful else next(iter(first.when.readings)) or None,
         dated=sum(int(np.count_nonzero(~np.isnat(next(iter(part.when.readings.values()))))) for part in parts),

@@ -61,7 +61,7 @@ def select_workload(
     categories = np.split(codes, np.cumsum([len(part) for part in parts[:-1]], dtype=np.int64))
     pieces, kept = [], []
     for part, category, meets in zip(parts, categories, meeting(parts, workload.conditions()), strict=True):
-        among = part.places.located & chosen[category] & meets
+        among = part.coordinates.located & chosen[category] & meets
         kept.append(in_time(part, workload, among=among, dates_needed=dates_needed))
         pieces.append(_piece(part, kept[-1], workload, category, names, by_category))
     table = Path(workload.category_weights).name if workload.category_weights else None
@@ -122,10 +122,10 @@ def _piece(
                 f"{count(len(unweighted), 'row')}, counted as filtered out."
             )
             kept[unweighted] = False
-    placed = int(np.count_nonzero(rows.places.located))
+    placed = int(np.count_nonzero(rows.coordinates.located))
     return Incidents(
-        lon=rows.places.lon[kept],
-        lat=rows.places.lat[kept],
+        lon=rows.coordinates.lon[kept],
+        lat=rows.coordinates.lat[kept],
         weight=weight[kept],
         time=rows.when.time[kept],
         minute=rows.when.minute[kept],

@@ -43,7 +43,7 @@ def id_keys(ids: pa.Array) -> Keys:
     return keys
 
 
-def with_units(keys: Keys, units: NDArray[np.int32]) -> Keys:
+def car_keys(keys: Keys, units: NDArray[np.int32]) -> Keys:
     return np.where(keys == 0, keys, _mixed(keys, units.astype(np.uint64)))
 
 

@@ -13,7 +13,7 @@ from districting._words import count, listing
 from districting.errors import InputError
 from districting.sources import Bounds
 from districting.sources.calls.collector import CallTimeCollector, CallTimes
-from districting.sources.coordinates.placing import Places, place
+from districting.sources.coordinates.placing import Coordinates, place
 from districting.sources.incidents.categories import tidy_category
 from districting.sources.incidents.layout import Layout, find_layout
 from districting.sources.incidents.parts import incident_tables
@@ -37,7 +37,7 @@ class Rows:
 
     table: Table
     layout: Layout
-    places: Places
+    coordinates: Coordinates
     when: When
     texts: dict[str, Coded]  # the category, the weight, the unit, the priority and the columns of --where
     ids: Keys
@@ -46,7 +46,7 @@ class Rows:
     notes: tuple[str, ...]
 
     def __len__(self) -> int:
-        return len(self.places.located)
+        return len(self.coordinates.located)
 
     @property
     def category(self) -> Coded | None:
@@ -134,7 +134,7 @@ def _read(table: Table, layout: Layout, reading: Reading, bounds: Bounds | None,
             logger.info("Read %d million rows", done // _PROGRESS_ROWS)
     x, y = np.concatenate(xs), np.concatenate(ys)
     del xs, ys
-    places = place(
+    coordinates = place(
         x, y, table=table, location=layout.location, given_crs=reading.crs, swap_xy=reading.swap_xy, bounds=bounds
     )
     coded = {column: vocabulary.finish() for column, vocabulary in texts.items()}
@@ -144,13 +144,13 @@ def _read(table: Table, layout: Layout, reading: Reading, bounds: Bounds | None,
     return Rows(
         table=table,
         layout=layout,
-        places=places,
+        coordinates=coordinates,
         when=when,
         texts=coded,
         ids=np.concatenate(ids) if ids else np.zeros(done, dtype=np.uint64),
         call_times=calls.finish(when, name=table.name, mark=layout.mark, **options) if calls else None,
         priority_order=reading.priority_order(),
-        notes=(*table.notes, *layout.notes, *places.notes, *_notes(table, reading, places, category)),
+        notes=(*table.notes, *layout.notes, *coordinates.notes, *_notes(table, reading, coordinates, category)),
     )
 
 
@@ -163,9 +163,10 @@ def _read_ahead(batches: Batches) -> Batches:
             yield batch
 
 
-def _notes(table: Table, reading: Reading, places: Places, category: Coded | None) -> Iterator[str]:
-    if places.strays:
-        yield f"{table.name} has {count(places.strays, 'row')} far from all the rest, counted as having no location."
+def _notes(table: Table, reading: Reading, coordinates: Coordinates, category: Coded | None) -> Iterator[str]:
+    if coordinates.strays:
+        rows = count(coordinates.strays, "row")
+        yield f"{table.name} has {rows} far from all the rest, counted as having no location."
     accented = next((text for text in (category.texts if category else []) if not text.isascii()), None)
     # Unicode shows itself, but nothing in a file says which code page it uses.
     if accented and table.encoding and not table.encoding.startswith("utf") and not reading.encoding:
