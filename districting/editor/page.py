@@ -5,7 +5,6 @@ from importlib.resources import files
 from typing import Any
 
 import numpy as np
-import shapely
 from jinja2 import Environment, StrictUndefined
 
 from districting._arrays import Geometries
@@ -14,6 +13,7 @@ from districting.editor.messages import LONGEST_NAME
 from districting.pipeline.reopening import OpenPlan
 from districting.pipeline.results import Assignment
 from districting.plans.measures import Spread
+from districting.plans.report import DEFAULT_TITLE
 from districting.render import figures
 from districting.render.colours import colour_polygons
 from districting.render.encoding import encode
@@ -58,7 +58,7 @@ def html(plan: OpenPlan) -> str:
     environment = Environment(autoescape=True, undefined=StrictUndefined, trim_blocks=True, lstrip_blocks=True)
     return environment.from_string(_text("editor", "editor.html")).render(
         folder=plan.path.name,
-        title=study.recipe.title or "Patrol districts",
+        title=study.recipe.title or DEFAULT_TITLE,
         noun=_noun(plan),
         workload_name=_workload_name(plan),
         has_streets=len(study.units.streets) > 0,
@@ -121,13 +121,12 @@ def saved_lines(saved: Assignment) -> list[str]:
 
 
 def _marks(plan: OpenPlan) -> dict[str, Geometries]:
-    units, rules, nothing = plan.study.units, plan.study.rules, np.empty(0, dtype=object)
-    links = project(shapely.linestrings(units.xy[units.links]), units.crs, DEGREES) if len(units.links) else nothing
+    rules, nothing = plan.study.rules, np.empty(0, dtype=object)
     return {
         "stations": rules.stations.points if rules.stations else nothing,
         "barriers": nothing if rules.barriers is None else rules.barriers,
         "divisions": rules.within.polygons if rules.within else nothing,
-        "links": links,
+        "links": plan.study.units.link_lines,
     }
 
 

@@ -5,7 +5,6 @@ from pathlib import Path
 from typing import Any
 
 import numpy as np
-import shapely
 from shapely.geometry.base import BaseGeometry
 
 from districting._arrays import Floats
@@ -137,7 +136,7 @@ def _weighted(
 
 
 def _inside(units: Units, incidents: Incidents) -> Incidents:
-    return incidents.subset(shapely.intersects_xy(units.area, *incidents.in_metres(units.crs).T))
+    return incidents.subset(units.holds(incidents.in_metres(units.crs)))
 
 
 def _units(recipe: Recipe, boundary: BaseGeometry | None) -> tuple[Units, dict[str, Floats], str | None]:

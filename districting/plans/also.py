@@ -14,7 +14,7 @@ from districting.bcp.model.constraints import Measure
 from districting.errors import InputError
 from districting.plans.borders import street_metres
 from districting.plans.comparison import Current
-from districting.plans.measures import SHIFTS, Spread
+from districting.plans.measures import SHIFTS, Spread, shift_of
 from districting.plans.study import IncidentStudy, PlaceStudy
 from districting.recipe.values import measure_and_percent
 from districting.sources.tables.names import nearest_names, words
@@ -69,7 +69,7 @@ def _shifts(study: PlaceStudy) -> Iterator[tuple[str, Floats]]:
     if not isinstance(study, IncidentStudy) or (study.incidents.minute < 0).all():
         raise InputError("--also shifts needs the incidents' times of day. `districting inspect` shows what was found.")
     incidents = study.incidents
-    xy, shift = incidents.in_metres(study.units.crs), incidents.hour // (24 // len(SHIFTS))
+    xy, shift = incidents.in_metres(study.units.crs), shift_of(incidents)
     for number, hours in enumerate(SHIFTS):
         if (on := (shift == number) & (incidents.weight > 0)).any():
             yield f"shift {hours}", spread_over_units(study.units, xy[on], incidents.weight[on], study.weights.sigma_m)

@@ -18,7 +18,6 @@ from districting.plans.naming import carried_over, numbered
 from districting.plans.polygons import district_polygons, in_degrees
 from districting.plans.report import Report, pieces_note, report_on
 from districting.plans.study import PlaceStudy
-from districting.sources.projection import DEGREES, project
 from districting.units.model import Units
 
 logger = logging.getLogger(__name__)
@@ -77,7 +76,7 @@ def report_assignment(
         also=tuple(Kept.of(measure, labels, current) for measure in also),
         units=f"{len(labels):,} {units.kind}",
         comparison=comparison,
-        links=project(shapely.linestrings(units.xy[units.links]), units.crs, DEGREES) if len(units.links) else (),
+        links=units.link_lines,
         notes=(*notes, *pieces_note(scorecard, _why_in_pieces(units, labels, names, scorecard))),
         credits=(*study.recipe.credit, *units.credits),
     )

@@ -17,6 +17,7 @@ from districting.rules.model import Rules
 from districting.sources.areas import Areas, polygonal
 from districting.sources.incidents.model import Incidents
 from districting.sources.projection import DEGREES, bounds_of, local_crs, project
+from districting.units.coverage import without_holes
 from districting.units.locating import count_in_overlaps, locate
 
 STREET_MARGIN_M = 300.0
@@ -84,8 +85,7 @@ def _overlaps(shapes: Geometries) -> Geometries:
 
 
 def _gaps(ground: shapely.Geometry) -> Geometries:
-    filled = shapely.union_all(shapely.polygons(shapely.get_exterior_ring(shapely.get_parts(ground))))
-    holes = shapely.get_parts(filled.difference(ground))
+    holes = shapely.get_parts(without_holes(ground).difference(ground))
     return holes[shapely.area(holes) >= SMALLEST_PIECE_M2]
 
 

@@ -223,6 +223,11 @@ def count_pieces(shape: shapely.Geometry) -> int:
     return int(components(len(parts), pairs[shapely.length(seams) >= SHORTEST_SEAM_M]).max()) + 1
 
 
+def shift_of(incidents: Incidents) -> NDArray[np.int8]:
+    """Each incident's position in `SHIFTS`, or -1 where its time of day is unknown."""
+    return incidents.hour // (24 // len(SHIFTS))
+
+
 def deviations(amounts: Floats) -> Floats:
     mean = amounts.mean()
     return amounts / mean - 1 if mean else np.zeros(len(amounts))
@@ -246,7 +251,7 @@ class _Tally:
         return cls(
             totals(owner, None, k).astype(np.int64).tolist(),
             totals(owner, incidents.weight, k).tolist(),
-            _by_period(owner, incidents.weight, k, incidents.hour // (24 // len(SHIFTS)), len(SHIFTS)),
+            _by_period(owner, incidents.weight, k, shift_of(incidents), len(SHIFTS)),
             _by_period(owner, incidents.weight, k, incidents.weekday, len(WEEKDAYS)),
         )
 

@@ -19,6 +19,7 @@ from districting.plans.scene import Quantity, Scene
 from districting.response.replay import Response, replay
 from districting.sources.projection import DEGREES
 
+DEFAULT_TITLE = "Patrol districts"
 TOLERANCES = (1, 2, 3, 5, 10)
 
 
@@ -142,7 +143,7 @@ def report_on(
             comparison = replace(comparison, current=comparison.current.with_response(response.current))
     sources = [source for source in (scene.incidents, scene.holdout) if source is not None]
     return Report(
-        title=title or "Patrol districts",
+        title=title or DEFAULT_TITLE,
         scene=scene,
         scorecard=scorecard,
         comparison=comparison,

@@ -64,8 +64,9 @@ class SweepRow:
 
     def as_dict(self) -> dict[str, Any]:
         """The figures, ready for JSON."""
-        parts = ("claim", "workload", "counted", "holdout", "area_km2", "street_km")
-        figures = {name: part and asdict(part) for name in parts for part in [getattr(self, name)]}
+        names = ("claim", "workload", "counted", "holdout", "area_km2", "street_km")
+        parts = {name: getattr(self, name) for name in names}
+        figures = {name: part and asdict(part) for name, part in parts.items()}
         figures |= {"response": self.response.as_dict()} if self.response else {}
         return {"k": self.k, "link": self.link, **figures, "mean_compactness": self.compactness}
 

@@ -89,15 +89,12 @@ def busy(response: Response) -> str:
         return " to ".join(dict.fromkeys(f"{share:.0%}" for share in (min(shares, default=0), max(shares, default=0))))
 
     over, today = response.proposed.over_ceiling, f" (today {span(response.current)})" if response.current else ""
-    who = (
-        "No district is"
-        if not over
-        else f"District {over[0]} is"
-        if len(over) == 1
-        else f"Districts {listing(over)} are"
-    )
     if len(over) == len(response.proposed.by_district):
         who = "Every district is"
+    elif len(over) > 1:
+        who = f"Districts {listing(over)} are"
+    else:
+        who = f"District {over[0]} is" if over else "No district is"
     return (
         f"Each district's cars spend {span(response.proposed)} of their time on calls{today}. "
         f"{who} over the customary ceiling of {percent(BUSY_CEILING)}."

@@ -83,7 +83,7 @@ class Calls:
         )
         on_view = response == 0
         if on_view.any() and not (response > 0).any():  # one time was copied to every column
-            on_view, response, drive = ~np.ones_like(on_view), response * np.nan, drive * np.nan
+            on_view, response, drive = np.zeros_like(on_view), response * np.nan, drive * np.nan
         ranks, priority = np.unique(records.priority[first] % (len(records.priority_names) + 1), return_inverse=True)
         return cls(
             xy=incidents.in_metres(crs)[records.incident[first]],

@@ -16,6 +16,7 @@ from scipy.spatial import KDTree
 from districting._arrays import Bools, Floats, Ints
 from districting.bcp.model.instance import components
 from districting.response.sampling import spread_out
+from districting.units.following import line_ends, numbered_steps
 
 DEFAULT_KMH = 40.0
 CLASS_KMH = {"motorway": 90, "trunk": 70, "primary": 55, "secondary": 50, "tertiary": 45, "residential": 35}
@@ -187,10 +188,8 @@ def _steps(lines: GeoDataFrame) -> GeoDataFrame:
     way = pd.to_numeric(table["oneway"]).fillna(0).to_numpy(np.int64)
     geometry, metres = lines.geometry.to_numpy(), lines.length.to_numpy()
     counts = np.ceil(metres / LONGEST_STEP_M).astype(np.int64)
-    line = np.repeat(np.arange(len(lines)), counts)
-    place = np.arange(len(line)) - (np.cumsum(counts) - counts)[line]
-    points, last = shapely.get_coordinates(geometry), np.cumsum(shapely.get_num_coordinates(geometry)) - 1
-    tips = np.stack([points[np.append(0, last + 1)[line]], points[last[line]]], axis=1)
+    line, place = numbered_steps(counts)
+    tips = line_ends(geometry)[1][line]
     inner = np.flatnonzero(place > 0)
     cuts = shapely.line_interpolate_point(geometry[line[inner]], place[inner] / counts[line[inner]], normalized=True)
     tips[inner, 0] = tips[inner - 1, 1] = shapely.get_coordinates(cuts)

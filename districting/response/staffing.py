@@ -105,9 +105,8 @@ def _read(path: str | Path) -> Staffing:
         rosters[name] = rosters.get(name, 0) + _cars(cars, district, source) * _minutes(hours, source)
     if not any(roster.any() for roster in rosters.values()):
         raise InputError(f"{source} puts no car on duty. {_EXAMPLE}")
-    ((commonest, _times),) = Counter(tuple(roster.tolist()) for roster in rosters.values() if roster.any()).most_common(
-        1
-    )
+    staffed = Counter(tuple(roster.tolist()) for roster in rosters.values() if roster.any())
+    commonest = staffed.most_common(1)[0][0]
     return Staffing(usual=rosters.get(_ANY, np.array(commonest)), rosters=rosters, source=source)
 
 

@@ -10,7 +10,7 @@ import json
 import logging
 import shutil
 import tempfile
-from collections.abc import Iterator, Mapping, Sequence
+from collections.abc import Iterable, Iterator, Mapping, Sequence
 from contextlib import ExitStack, contextmanager, suppress
 from dataclasses import dataclass
 from pathlib import Path, PurePosixPath
@@ -178,6 +178,11 @@ def _cannot_write(path: Path, error: OSError) -> str:
 def sha256(path: Path) -> str:
     with path.open("rb") as file:
         return hashlib.file_digest(file, "sha256").hexdigest()
+
+
+def joint_sha256(files: Iterable[Path]) -> str:
+    """One hash for data in several files: that of their hashes, in the order of their names."""
+    return hashlib.sha256("".join(map(sha256, sorted(files))).encode()).hexdigest()
 
 
 def _listed_files(index: Path) -> dict[str, str] | None:

@@ -6,9 +6,13 @@ from collections.abc import Iterator, Mapping, Sequence
 from contextlib import contextmanager
 from pathlib import Path
 
+import numpy as np
 import pandas as pd
 import pyogrio
+import shapely
 from pyogrio.errors import DataLayerError, DataSourceError
+
+from districting._arrays import Geometries
 
 # Older releases of QGIS and ArcGIS warn about later versions.
 _OPTIONS = {"VERSION": "1.2"}
@@ -29,6 +33,11 @@ def write_layers(path: Path, layers: Mapping[str, pd.DataFrame], *, credits: Seq
                 dataset_metadata={"CREDITS": text} if text else None,
                 layer_options={"DESCRIPTION": text} if text else None,
             )
+
+
+def single_where_possible(polygons: Geometries) -> Geometries:
+    """Polygons as they were before writing: a layer that has any multipolygon stores every polygon as one."""
+    return np.where(shapely.get_num_geometries(polygons) == 1, shapely.get_geometry(polygons, 0), polygons)
 
 
 @contextmanager

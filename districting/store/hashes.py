@@ -1,6 +1,5 @@
 """Hash a run's inputs, and report those that differ from when its recipe was saved."""
 
-import hashlib
 from collections import Counter
 from collections.abc import Mapping
 from dataclasses import replace
@@ -11,7 +10,7 @@ from districting.errors import InputError
 from districting.recipe.layer import split_choices
 from districting.recipe.model import Recipe
 from districting.sources.files import existing
-from districting.store.folder import sha256
+from districting.store.folder import joint_sha256, sha256
 
 _SHAPEFILE_PARTS = (".shp", ".shx", ".dbf", ".prj", ".cpg")
 
@@ -50,6 +49,6 @@ def _hash(path: Path) -> str:
             parts = [part for part in siblings if part.suffix.lower() in _SHAPEFILE_PARTS]
         else:
             return sha256(path)
-        return hashlib.sha256("".join(map(sha256, sorted(parts))).encode()).hexdigest()
+        return joint_sha256(parts)
     except OSError as error:
         raise InputError(f"{error.filename or path} cannot be read: {error.strerror}.") from error

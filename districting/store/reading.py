@@ -26,7 +26,9 @@ from districting.recipe.values import UNIT_KINDS
 from districting.rules.fixed import read_fixed
 from districting.sources.paths import gdal_path
 from districting.sources.projection import DEGREES, bounds_of, local_crs, project_xy
+from districting.store.geopackage import single_where_possible
 from districting.units.coverage import pair_keys, shared_borders, union
+from districting.units.following import line_ends
 from districting.units.model import FURTHER_LAYERS, UnitKind, Units
 from districting.units.streets import with_all_columns
 from districting.workload.weights import Weights
@@ -126,8 +128,8 @@ def _layers(path: Path) -> dict[str, GeoDataFrame]:
 def _units(instance: Instance, table: GeoDataFrame, layers: dict[str, GeoDataFrame], index: dict[str, Any]) -> Units:
     if instance.xy is None:
         raise ValueError("instance.in has no positions")
-    xy, cells = project_xy(instance.xy, DEGREES, table.crs), table.geometry.to_numpy()
-    cells = np.where(shapely.get_num_geometries(cells) == 1, shapely.get_geometry(cells, 0), cells)
+    xy = project_xy(instance.xy, DEGREES, table.crs)
+    cells = single_where_possible(table.geometry.to_numpy())
     streets = with_all_columns(layers["streets"])
     ends = _units_at_ends(streets.geometry.to_numpy(), xy)
     kind = index.get("unit_kind") or _kind(index["settings"], instance, ends)
@@ -171,9 +173,8 @@ def _kind(settings: dict[str, Any], instance: Instance, street_ends: Ints) -> Un
 
 def _units_at_ends(lines: Geometries, xy: Floats) -> Ints:
     """The unit at each end of each line, or -1."""
-    points, line = shapely.get_coordinates(lines, return_index=True)
-    drawn, first, sizes = np.unique(line, return_index=True, return_counts=True)
-    distance, unit = KDTree(xy).query(points[np.column_stack([first, first + sizes - 1])])
+    drawn, tips = line_ends(lines)
+    distance, unit = KDTree(xy).query(tips)
     ends = np.full((len(lines), 2), -1)
     ends[drawn] = np.where(distance < _SAME_PLACE_M, unit, -1)
     return ends

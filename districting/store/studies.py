@@ -19,9 +19,9 @@ from districting.plans.study import IncidentStudy, RowAccount, to_instance
 from districting.recipe.model import Recipe
 from districting.sources.calls.dispatches import Dispatches
 from districting.sources.files import first_bytes
-from districting.sources.incidents import Account, Incidents
+from districting.sources.incidents import Incidents
 from districting.sources.paths import gdal_path
-from districting.store.geopackage import write_layers
+from districting.store.geopackage import single_where_possible, write_layers
 from districting.units.coverage import pair_keys
 from districting.units.model import FURTHER_LAYERS, Units
 from districting.units.streets import with_all_columns
@@ -105,7 +105,7 @@ def _study(path: Path, about: dict[str, Any], recipe: Recipe) -> IncidentStudy:
         edges=pairs,
         border_lengths=edges["border_m"].to_numpy(np.float64, copy=True) if "border_m" in edges else None,
         links=pairs[edges["link"].to_numpy(np.bool_)],
-        cells=_single_where_possible(table.geometry.to_numpy()),
+        cells=single_where_possible(table.geometry.to_numpy()),
         area=_table(path, "area").geometry.iloc[0],
         streets=with_all_columns(streets.drop(columns=["u", "v"], errors="ignore")),
         **{name: _table(path, name) for name in FURTHER_LAYERS if name in present},
@@ -166,20 +166,10 @@ def _incidents(table: pd.DataFrame, about: dict[str, Any]) -> Incidents:
     lon, lat, weight = (table[column].to_numpy(np.float64, copy=True) for column in ("lon", "lat", "weight"))
     minute = table["minute"].to_numpy(np.int16, copy=True)
     midnight = table["day"].to_numpy(object, na_value="NaT").astype("datetime64[s]")
-    return Incidents(
-        lon=lon,
-        lat=lat,
-        weight=weight,
+    return replace(
+        Incidents.from_points(lon, lat, weight=weight),
         time=midnight + minute.clip(0).astype("timedelta64[m]"),
         minute=minute,
         has_days=about["has_days"],
-        category=np.full(len(table), -1, dtype=np.int32),
-        category_names=(),
-        account=Account(len(table)),
         weighted_by=about["weighted_by"],
     )
-
-
-def _single_where_possible(cells: Any) -> Any:
-    """A layer that has any multipolygon stores every polygon as one."""
-    return np.where(shapely.get_num_geometries(cells) == 1, shapely.get_geometry(cells, 0), cells)

@@ -11,14 +11,12 @@ from districting._arrays import Geometries
 from districting._words import count
 from districting.errors import InputError
 from districting.sources.streets import Streets
-from districting.units.coverage import (
-    cut_into_faces,
-    densify,
-)
+from districting.units.coverage import cut_into_faces, densify
 from districting.units.fringe import fringe_cuts
 from districting.units.model import Units, islet_notes
 from districting.units.polygons import polygon_units
 from districting.units.slivers import cuts_across_slivers, without_slivers
+from districting.units.streets import in_tunnel
 from districting.units.study_area import street_ground
 
 logger = logging.getLogger(__name__)
@@ -33,7 +31,7 @@ def block_units(streets: Streets, *, boundary: BaseGeometry | None = None) -> Un
     """The blocks inside the boundary (in degrees), or within the streets' outline. They cover all of it."""
     ground = street_ground(streets, boundary, margin=MARGIN_M)
     logger.info("Finding the blocks that %s enclose", count(len(ground.lines), "street"))
-    lines = densify(ground.lines[~ground.rows["tunnel"].to_numpy(dtype=np.bool_) & (shapely.length(ground.lines) > 0)])
+    lines = densify(ground.lines[~in_tunnel(ground.rows) & (shapely.length(ground.lines) > 0)])
     lines = np.append(lines, fringe_cuts(ground.area, lines, MARGIN_M))
     faces = cut_into_faces(ground.area, lines)
     if len(cuts := _landmark_cuts(faces, ground.layers.get("landmarks"))):

@@ -14,6 +14,7 @@ from districting.units.coverage import (
     shared_borders,
     with_islets,
 )
+from districting.units.following import numbered_steps
 from districting.units.voronoi import voronoi_faces
 
 _PROBE_STEP_M = 20.0
@@ -84,8 +85,8 @@ def _sites(xy: Floats, lines: Geometries, ends: Ints) -> tuple[Floats, Ints]:
 def _probes(lines: Geometries) -> tuple[Floats, Ints, Floats]:
     """Evenly spaced points on the lines, the line of each, and the share of that line that lies before it."""
     counts = np.maximum(1, shapely.length(lines) // _PROBE_STEP_M).astype(np.int64)
-    line = np.repeat(np.arange(len(lines)), counts)
-    along = (np.arange(len(line)) - (np.cumsum(counts) - counts)[line] + 0.5) / counts[line]
+    line, place = numbered_steps(counts)
+    along = (place + 0.5) / counts[line]
     vertices, of_line = shapely.get_coordinates(lines, return_index=True)
     # All the lines laid end to end, a metre apart, so that one interpolation serves them all.
     steps = np.where(np.diff(of_line) == 0, np.hypot(*np.diff(vertices, axis=0).T), 1.0)

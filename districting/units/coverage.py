@@ -183,3 +183,7 @@ def union(cells: Geometries) -> BaseGeometry:
     merged = shapely.coverage_union_all(cells)
     # Where cells meet at a point only, the fast union can leave a ring that touches itself.
     return merged if merged.is_valid else shapely.union_all(cells)
+
+
+def without_holes(area: BaseGeometry) -> BaseGeometry:
+    return shapely.union_all(shapely.polygons(shapely.get_exterior_ring(shapely.get_parts(area))))

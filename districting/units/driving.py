@@ -11,6 +11,7 @@ from scipy.sparse.csgraph import dijkstra
 from districting._arrays import Bools, Floats, Geometries, Ints
 from districting.bcp.model.instance import components
 from districting.units.coverage import best_of_each
+from districting.units.following import line_ends
 from districting.units.locating import locate
 from districting.units.streets import has_addresses, longest_name
 
@@ -50,9 +51,8 @@ class _Network:
         return csr_array((metres[order] + _LEAST_M, self.ends[order, 1], first), shape=(self.n, self.n))
 
     def junctions(self) -> Floats:
-        xy, last = shapely.get_coordinates(self.lines), np.cumsum(shapely.get_num_coordinates(self.lines)) - 1
         places = np.empty((self.n, 2))
-        places[self.ends] = xy[np.column_stack([np.append(0, last[:-1] + 1), last])]
+        places[self.ends] = line_ends(self.lines)[1]
         return places
 
     def kerbs(self) -> Floats:

@@ -1,4 +1,4 @@
-"""Which line, such as a street, each step of a border follows."""
+"""Lines cut into steps, and which line, such as a street, each step of a border follows."""
 
 import numpy as np
 import shapely
@@ -21,12 +21,29 @@ def segments(lines: Geometries) -> tuple[Floats, Floats, Ints]:
     return points[:-1][joined], points[1:][joined], line[part[:-1][joined]]
 
 
+def line_ends(lines: Geometries) -> tuple[Ints, Floats]:
+    """The positions of the lines that are not empty, and the first and last point of each."""
+    xy, line = shapely.get_coordinates(lines, return_index=True)
+    drawn, first, sizes = np.unique(line, return_index=True, return_counts=True)
+    return drawn, xy[np.column_stack([first, first + sizes - 1])]
+
+
+def numbered_steps(counts: Ints) -> tuple[Ints, Ints]:
+    """For lines cut into these numbers of steps: the line of each step, and how many of that line's come before it.
+
+    >>> [numbers.tolist() for numbers in numbered_steps(np.array([2, 0, 3]))]
+    [[0, 0, 2, 2, 2], [0, 1, 0, 1, 2]]
+    """
+    line = np.repeat(np.arange(len(counts)), counts)
+    return line, np.arange(len(line)) - (np.cumsum(counts) - counts)[line]
+
+
 def steps(start: Floats, end: Floats, longest: float = STEP_M) -> tuple[Floats, Floats, Ints]:
     """Segments cut into equal steps, and the segment of each."""
     counts = np.ceil(np.hypot(*(end - start).T) / longest).astype(np.int64)
-    segment = np.repeat(np.arange(len(start)), counts)
+    segment, place = numbered_steps(counts)
     stride = (end - start)[segment] / counts[segment, None]
-    first = start[segment] + stride * (np.arange(len(segment)) - (np.cumsum(counts) - counts)[segment])[:, None]
+    first = start[segment] + stride * place[:, None]
     return first, first + stride, segment
 
 

@@ -10,7 +10,7 @@ import shapely
 from pyproj import CRS
 from shapely.geometry.base import BaseGeometry
 
-from districting._arrays import Floats, Geometries, Ints
+from districting._arrays import Bools, Floats, Geometries, Ints
 from districting._words import count, listing
 from districting.sources import Bounds
 from districting.sources.projection import DEGREES, bounds_of, project, project_xy
@@ -82,8 +82,20 @@ class Units:
     def lonlat(self) -> Floats:
         return project_xy(self.xy, self.crs, DEGREES)
 
+    @property
+    def link_lines(self) -> Geometries:
+        """A straight line for each link, in degrees."""
+        if not len(self.links):
+            return np.empty(0, dtype=object)
+        return project(shapely.linestrings(self.xy[self.links]), self.crs, DEGREES)
+
     def to_metres(self, lon: Floats, lat: Floats) -> Floats:
         return project_xy(np.column_stack([lon, lat]), DEGREES, self.crs)
+
+    def holds(self, xy: Floats) -> Bools:
+        """Which points are in the study area or on its edge."""
+        shapely.prepare(self.area)
+        return shapely.intersects_xy(self.area, *xy.T)
 
     def locate(self, xy: Floats) -> Ints:
         """The unit whose cell holds each point, or -1. A point on a border goes to the first of its units."""

@@ -10,7 +10,7 @@ from districting._arrays import Bools, Floats, Geometries, Ints
 from districting.bcp.model.instance import components
 from districting.units.coverage import square_keys, tidy
 from districting.units.following import segments, steps
-from districting.units.streets import has_addresses, is_major
+from districting.units.streets import has_addresses, in_tunnel, is_major
 from districting.units.triangles import circumcentres, triangulate
 
 BAY_RADIUS_M = 200.0
@@ -38,7 +38,7 @@ def street_outline(rows: gpd.GeoDataFrame, lines: Geometries, margin: float) -> 
         return outline(lines, margin)
     shore = components(int(ends.max()) + 1, ends[addressed])[ends[:, 0]]
     shore = np.where(addressed & (np.bincount(shore, metres * addressed)[shore] >= _SHORE_M), shore, -1)
-    surface = ~rows["tunnel"].to_numpy(dtype=np.bool_)
+    surface = ~in_tunnel(rows)
     return outline(lines[surface], margin, addressed=addressed[surface], shore=shore[surface])
 
 
@@ -47,7 +47,7 @@ def without_scraps(area: BaseGeometry, rows: gpd.GeoDataFrame, lines: Geometries
 
     A scrap is small, and no street above ground leads to it. Its main roads and the town's run off one side.
     """
-    parts, surface = shapely.get_parts(area), ~rows["tunnel"].to_numpy(dtype=np.bool_)
+    parts, surface = shapely.get_parts(area), ~in_tunnel(rows)
     # A town that was cut out along its own limits fills little of its box, and all its parts belong to it.
     if len(parts) < 2 or area.area < _BOXED_SHARE * area.envelope.area:
         return area, parts[:0]

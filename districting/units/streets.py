@@ -8,6 +8,7 @@ from pyproj import CRS
 
 from districting._arrays import Bools, Geometries
 from districting.sources.streets.model import UNKNOWN
+from districting.units.following import line_ends
 
 MAJOR = ("motorway", "trunk", "primary", "secondary", "tertiary")
 """Classes of street that everyone knows, with their ramps: from motorways down to collectors."""
@@ -25,13 +26,10 @@ def with_all_columns(streets: gpd.GeoDataFrame) -> gpd.GeoDataFrame:
     streets = streets.assign(**missing)
     if "start" in streets:
         return streets
-    xy, line = shapely.get_coordinates(streets.geometry.to_numpy(), return_index=True)
-    drawn, first, sizes = np.unique(line, return_index=True, return_counts=True)
-    ends = np.full((2, len(streets)), -1)
-    ends[:, drawn] = np.unique(xy[np.append(first, first + sizes - 1)].round(2) @ (1, 1j), return_inverse=True)[
-        1
-    ].reshape(2, -1)
-    return streets.assign(start=ends[0], end=ends[1])
+    drawn, tips = line_ends(streets.geometry.to_numpy())
+    ends = np.full((len(streets), 2), -1)
+    ends[drawn] = np.unique(tips.round(2) @ (1, 1j), return_inverse=True)[1].reshape(-1, 2)
+    return streets.assign(start=ends[:, 0], end=ends[:, 1])
 
 
 def whole_streets(streets: gpd.GeoDataFrame, outskirts: gpd.GeoDataFrame | None) -> gpd.GeoDataFrame:

@@ -17,7 +17,7 @@ from districting.sources.areas import polygonal
 from districting.sources.projection import DEGREES, describe_bounds, local_crs, project, project_xy
 from districting.sources.streets import Streets
 from districting.sources.streets.model import UNKNOWN
-from districting.units.coverage import GRID_M, tidy
+from districting.units.coverage import GRID_M, tidy, without_holes
 from districting.units.outline import street_outline, without_scraps
 from districting.units.streets import has_addresses, longest_name
 
@@ -153,6 +153,6 @@ def narrow_gaps(area: BaseGeometry, width: float) -> BaseGeometry:
 
 
 def _is_enclosed(gaps: Geometries, area: BaseGeometry) -> Bools:
-    filled = shapely.union_all(shapely.polygons(shapely.get_exterior_ring(shapely.get_parts(area))))
+    filled = without_holes(area)
     shapely.prepare(filled)
     return shapely.contains(filled, shapely.point_on_surface(gaps))

@@ -71,7 +71,7 @@ def gaussian_weights(units: Units, incidents: Incidents, *, sigma_m: float | Non
         raise InputError(f"--sigma must be from 0 to {MAX_SIGMA_M:,.0f} metres, not {sigma_m:g}.")
     logger.info("Weighting %s by %s", count(units.n, "unit"), count(len(incidents.lon), "incident"))
     xy = incidents.in_metres(units.crs)
-    inside = _in_area(units, xy)
+    inside = units.holds(xy)
     if not inside.any():
         raise InputError(_none_inside(units, incidents))
     xy, weight = xy[inside], incidents.weight[inside]
@@ -115,16 +115,11 @@ def whole_weights(workload: Floats) -> tuple[Ints, float]:
     return integers, scale
 
 
-def _in_area(units: Units, xy: Floats) -> Bools:
-    shapely.prepare(units.area)
-    return shapely.intersects_xy(units.area, xy[:, 0], xy[:, 1])
-
-
 def _none_inside(units: Units, incidents: Incidents) -> str:
     lon, lat = incidents.lon, incidents.lat
     if not len(lon):
         return "No incident is left to place in the study area. Check the file and the filters."
-    if _in_area(units, units.to_metres(lat, lon)).any():
+    if units.holds(units.to_metres(lat, lon)).any():
         return (
             "No incident lies in the study area, but some would with latitude and longitude swapped. "
             "Name the right columns with --x-column and --y-column."

@@ -7,6 +7,7 @@ from typing import Any
 
 import numpy as np
 
+from districting._formats import FORMAT_VERSION
 from districting.sources import Bounds
 from districting.sources.coordinates.positions import Hotspot, find_hotspots
 from districting.sources.incidents.cars import no_durations
@@ -66,7 +67,7 @@ class Inspection:
     notes: tuple[str, ...]
 
     def as_dict(self) -> dict[str, Any]:
-        return {"format_version": 1, **asdict(self)}
+        return {"format_version": FORMAT_VERSION, **asdict(self)}
 
     def summary(self) -> list[tuple[str, str]]:
         """Labelled lines for a terminal. The notes are not among them."""

@@ -16,8 +16,9 @@ from districting.sources import Bounds
 from districting.sources.http import Client, TransientError, download_date
 from districting.sources.projection import DEGREES, area_km2, describe_bounds, local_crs, project
 from districting.sources.streets.model import OSM_CREDIT, Streets
-from districting.sources.streets.osm import WayFilter, check_network_type, failure_remark, from_overpass
+from districting.sources.streets.osm import failure_remark, from_overpass
 from districting.sources.streets.places import find_place
+from districting.sources.streets.tags import WayFilter, check_network_type
 
 OVERPASS_VARIABLE = "DISTRICTING_OVERPASS_URL"
 MAX_AREA_KM2 = 15_000

@@ -16,10 +16,8 @@ from districting.sources.paths import plain_path
 from districting.sources.projection import describe_bounds
 from districting.sources.streets import opl
 from districting.sources.streets.model import Streets
-from districting.sources.streets.tags import WayFilter, check_network_type
+from districting.sources.streets.tags import WayFilter
 from districting.sources.streets.ways import Ways, streets_of
-
-__all__ = ["WayFilter", "check_network_type", "failure_remark", "from_overpass", "read_osm"]
 
 _MARGIN_DEGREES = 0.03
 _NOWHERE = (np.nan, np.nan)

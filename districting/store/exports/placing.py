@@ -3,7 +3,6 @@
 Each export comes with a README that lists its files' hashes. Only a file that is listed, and unchanged, is replaced.
 """
 
-import hashlib
 import re
 from collections.abc import Iterator, Sequence
 from contextlib import contextmanager
@@ -12,7 +11,7 @@ from pathlib import Path
 from districting._words import count
 from districting.errors import InputError
 from districting.sources.scratch import is_there, move_all, scratch_in
-from districting.store.folder import check_closed, check_writable, sha256, writing_to
+from districting.store.folder import check_closed, check_writable, joint_sha256, sha256, writing_to
 
 _HEADING = "Exported by districting. The SHA-256 of each file:"
 _LISTED = re.compile(r"^([0-9a-f]{64})  ([^/\\\n]+)$", re.MULTILINE)
@@ -77,5 +76,4 @@ def _digest(path: Path) -> str:
     """A geodatabase is a folder, in which ArcGIS leaves locks and time stamps when it only looks."""
     if not path.is_dir():
         return sha256(path)
-    tables = sorted(path.glob("*.gdbtable"))
-    return hashlib.sha256("".join(map(sha256, tables)).encode()).hexdigest()
+    return joint_sha256(path.glob("*.gdbtable"))

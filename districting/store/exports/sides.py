@@ -9,6 +9,7 @@ from geopandas import GeoDataFrame
 
 from districting._arrays import Floats, Geometries, Ints
 from districting.sources.projection import DEGREES, bounds_of, local_crs, project, project_xy
+from districting.units.following import numbered_steps
 from districting.units.locating import locate
 
 KERB_M = 5.0
@@ -113,9 +114,9 @@ def _parts(lines: _Lines, near: Ints, polygons: Geometries, offset_m: float) -> 
     lengths = lines.ends - lines.starts
     steps = np.ones(len(lengths), dtype=np.int64)
     steps[near] = np.ceil(lengths[near] / _STEP_M)
-    line = np.repeat(np.arange(len(steps)), steps)
+    line, place = numbered_steps(steps)
     size = (lengths / steps)[line]
-    start = lines.starts[line] + size * (np.arange(len(line)) - (np.cumsum(steps) - steps)[line])
+    start = lines.starts[line] + size * place
     left, right = (locate(polygons, points) for points in lines.beside(start + size / 2, offset_m))
     runs = _joined(pd.DataFrame({"line": line, "start": start, "left": left, "right": right}), lines)
 

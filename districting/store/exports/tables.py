@@ -14,6 +14,7 @@ from pyproj import CRS
 from districting._formats import check_version
 from districting._words import count
 from districting.errors import InputError
+from districting.plans.report import DEFAULT_TITLE
 from districting.sources.paths import gdal_path
 from districting.store.exports.sides import FRONTAGE_M, KERB_M, street_sides
 from districting.store.folder import sha256
@@ -97,7 +98,7 @@ def _tables(folder: Path, index: dict[str, Any]) -> PlanTables:
         streets, outside = street_sides(lines, districts, offset_m=KERB_M if is_on_streets else FRONTAGE_M)
         notes += _street_notes(streets, outside)
     return PlanTables(
-        title=settings.get("title") or "Patrol districts",
+        title=settings.get("title") or DEFAULT_TITLE,
         districts=_narrowed(districts),
         units=units[["unit", "id", "district", "geometry"]],
         streets=None if streets is None or streets.empty else streets,
