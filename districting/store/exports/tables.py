@@ -15,6 +15,7 @@ from districting._formats import check_version
 from districting._words import count
 from districting.errors import InputError
 from districting.plans.report import DEFAULT_TITLE
+from districting.recipe.values import UNIT_KINDS
 from districting.sources.paths import gdal_path
 from districting.store.exports.sides import FRONTAGE_M, KERB_M, street_sides
 from districting.store.folder import sha256
@@ -94,7 +95,8 @@ def _tables(folder: Path, index: dict[str, Any]) -> PlanTables:
     if lines.empty or str(settings.get("instance", "")).lower().endswith(".in"):
         notes.append("The plan was made without --streets, so the export has none.")
     else:
-        is_on_streets = settings.get("units", "blocks") in ("blocks", "intersections")
+        # A recipe that solves an instance does not tell the kind of its units, and the first release has only that.
+        is_on_streets = (index.get("unit_kind") or settings.get("units", "blocks")) in UNIT_KINDS
         streets, outside = street_sides(lines, districts, offset_m=KERB_M if is_on_streets else FRONTAGE_M)
         notes += _street_notes(streets, outside)
     return PlanTables(
