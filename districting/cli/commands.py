@@ -49,7 +49,8 @@ def evaluate(arguments: Namespace) -> Show:
 
 
 def sweep(arguments: Namespace) -> Show:
-    ks, recipe = parse_ks(arguments.ks), _recipe(arguments, arguments.source, otherwise="instance")
+    ks = parse_ks(arguments.ks)
+    recipe = _recipe(arguments, arguments.source, otherwise="instance")
     _compile_ahead()
     return partial(
         summary.show_sweep, districting.sweep(recipe, ks, out=arguments.out, jobs=arguments.jobs), arguments.out

@@ -10,8 +10,10 @@ from districting.cli.console import printable, say
 
 @contextmanager
 def progress_on_stderr(*, quiet: bool) -> Iterator[None]:
-    logger, is_live = logging.getLogger("districting"), not quiet and sys.stderr.isatty()
-    handler, level = _Bar() if is_live else _Lines(), logger.level
+    logger = logging.getLogger("districting")
+    is_live = not quiet and sys.stderr.isatty()
+    handler = _Bar() if is_live else _Lines()
+    level = logger.level
     logger.setLevel(logging.DEBUG if is_live else logging.WARNING if quiet else logging.INFO)
     logger.addHandler(handler)
     try:

@@ -38,7 +38,8 @@ _GRAPH_COLUMNS = (("weight", "Weight", "{:,}"), ("units", "Vertices", "{:,}"))
 
 
 def show_plan(plan: "Plan", out: Path) -> None:
-    solution, report = plan.solution, plan.report
+    solution = plan.solution
+    report = plan.report
     show_notes(plan.notes)
     _show_districts(plan.as_dict()["districts"], _columns(report) if report else _GRAPH_COLUMNS, "plan.json")
     status = solution.status + (f", stopped by the {solution.stopped_by}" if solution.stopped_by else "")
@@ -136,7 +137,8 @@ def _spreads(report: "Report") -> list[Fact]:
     from districting.render.response_words import terminal_facts
     from districting.render.summary import chance_note
 
-    card, comparison = report.scorecard, report.comparison
+    card = report.scorecard
+    comparison = report.comparison
     current: Scorecard | None = comparison.current if comparison else None
     facts = []
     for label, name in (("Counted", "counted"), ("Held out", "holdout")):

@@ -109,7 +109,8 @@ def _actions(session: Session) -> Blueprint:
 
     @routes.post("/save")
     def save() -> dict[str, Any]:
-        edit, name = read_edit(request.json, session.plan), field(request.json, "name", str)
+        edit = read_edit(request.json, session.plan)
+        name = field(request.json, "name", str)
         path, saved = session.save(edit, name, with_current=field(request.json, "withCurrent", bool))
         return {"name": name, "path": str(path), "lines": page.saved_lines(saved)}
 

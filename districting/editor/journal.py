@@ -27,7 +27,8 @@ class Journal:
 
     def read(self) -> tuple[list[Any], int]:
         """The entries, and their size in bytes. A line that a crash cut short is dropped."""
-        entries, size = [], 0
+        entries = []
+        size = 0
         with self._lock, suppress(OSError), self.path.open("r+b") as file:
             with suppress(ValueError):
                 for line in file:

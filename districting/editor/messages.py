@@ -23,9 +23,11 @@ def field(message: Any, name: str, kind: type[_Value]) -> _Value:
 
 
 def read_edit(message: Any, plan: OpenPlan) -> Edit:
-    names, n = field(message, "names", list), len(plan.labels)
+    names = field(message, "names", list)
+    n = len(plan.labels)
     _require(all(_is_name(name, plan) for name in names) and len(set(names)) == len(names), "names")
-    labels, origins = _numbers(message, "labels", len(names)), _numbers(message, "origins", len(plan.names), least=-1)
+    labels = _numbers(message, "labels", len(names))
+    origins = _numbers(message, "origins", len(plan.names), least=-1)
     _require(len(labels) == n, "labels")
     _require(len(origins) == len(names), "origins")
     return Edit(

@@ -54,7 +54,8 @@ def assets() -> dict[str, str]:
 
 
 def html(plan: OpenPlan) -> str:
-    study, shapes = plan.study, _marks(plan)
+    study = plan.study
+    shapes = _marks(plan)
     environment = Environment(autoescape=True, undefined=StrictUndefined, trim_blocks=True, lstrip_blocks=True)
     return environment.from_string(_text("editor", "editor.html")).render(
         folder=plan.path.name,
@@ -70,8 +71,10 @@ def html(plan: OpenPlan) -> str:
 
 
 def content(plan: OpenPlan) -> dict[str, Any]:
-    study, constraints = plan.study, plan.constraints
-    units, stations = study.units, study.rules.stations
+    study = plan.study
+    constraints = plan.constraints
+    units = study.units
+    stations = study.rules.stations
     marks = {layer: encode(shapes) for layer, shapes in _marks(plan).items()}
     colours = colour_polygons(project(dissolve(units.cells, plan.labels), units.crs, DEGREES))
     return {
@@ -107,11 +110,13 @@ def late_content(plan: OpenPlan) -> dict[str, Any]:
 def saved_lines(saved: Assignment) -> list[str]:
     """What the saved plan's own measures say."""
     assert saved.report is not None
-    card, comparison = saved.report.scorecard, saved.report.comparison
+    card = saved.report.scorecard
+    comparison = saved.report.comparison
     furthest = figures.percent(card.workload.largest_deviation)
     lines = [f"{count(len(card.districts), 'district')}, the furthest {furthest} from the mean."]
     if comparison:
-        work, area = figures.percent(comparison.workload_moved), figures.percent(comparison.area_moved)
+        work = figures.percent(comparison.workload_moved)
+        area = figures.percent(comparison.area_moved)
         lines.append(f"{work} of the workload and {area} of the area change hands.")
     if (response := saved.report.response) and response.current:
         means = (outcome.overall.mean_min for outcome in (response.proposed, response.current))
@@ -121,7 +126,8 @@ def saved_lines(saved: Assignment) -> list[str]:
 
 
 def _marks(plan: OpenPlan) -> dict[str, Geometries]:
-    rules, nothing = plan.study.rules, np.empty(0, dtype=object)
+    rules = plan.study.rules
+    nothing = np.empty(0, dtype=object)
     return {
         "stations": rules.stations.points if rules.stations else nothing,
         "barriers": nothing if rules.barriers is None else rules.barriers,

@@ -35,7 +35,9 @@ def serve(plan: str | Path, *, port: int | None = None, open_browser: bool = Tru
 def listening(plan: str | Path, *, port: int | None = None) -> Iterator[tuple[BaseWSGIServer, str]]:
     """A server that is ready to run, and its address."""
     with _bound(port or 0) as listener:
-        session, token, port = Session(Path(plan).expanduser()), secrets.token_urlsafe(24), listener.getsockname()[1]
+        session = Session(Path(plan).expanduser())
+        token = secrets.token_urlsafe(24)
+        port = listener.getsockname()[1]
         logging.getLogger("waitress.queue").setLevel(logging.ERROR)  # a page's scripts all come at once
         server = create_server(
             make_app(session, token=token, port=port),

@@ -70,7 +70,8 @@ class Session:
         """Only ever to a new folder beside the opened one."""
         if not 0 < len(name) <= LONGEST_NAME or _UNFIT_NAME.search(name):
             raise InputError('Give a plain folder name, with none of < > : " / \\ | ? * and no dot at either end.')
-        path, plan = self.plan.path.with_name(name), self.complete_plan()
+        path = self.plan.path.with_name(name)
+        plan = self.complete_plan()
         with self._saving:
             if path.is_symlink() or path.exists():
                 raise InputError(f"{name} is already there, and is never overwritten. Give another name.")

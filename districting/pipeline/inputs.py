@@ -96,7 +96,8 @@ def split_holdout(incidents: Incidents, recipe: Recipe) -> tuple[Incidents, Inci
     if recipe.holdout_since is None:
         return incidents, None, ()
     start = np.datetime64(recipe.holdout_since)
-    earlier, later = incidents.time < start, incidents.time >= start
+    earlier = incidents.time < start
+    later = incidents.time >= start
     if not earlier.any() or not later.any():
         days = incidents.time[earlier | later].astype("datetime64[D]")
         period = f"They run from {days.min()} to {days.max()}." if len(days) else "None has a date."

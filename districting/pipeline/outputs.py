@@ -47,7 +47,8 @@ def evaluation_files(recipe: Recipe) -> list[str]:
 
 def write_plan(plan: Assignment, scratch: Path, *, home: Path) -> None:
     logger.info("Writing the plan")
-    study, recipe = plan.study, plan.study.recipe
+    study = plan.study
+    recipe = study.recipe
     with ThreadPoolExecutor(1) as pool:  # GDAL writes on another core
         polygons = None
         if plan.report and isinstance(study, PlaceStudy):

@@ -56,7 +56,9 @@ def open_plan(folder: Path) -> OpenPlan:
     stored = read_plan(folder)
     original = stored.study.recipe
     recipe = Recipe(**_settings(original, _CARRIED), instance=folder / "plan.gpkg", offline=True)
-    study, constraints, missing = replace(stored.study, recipe=recipe), Constraints(), []
+    study = replace(stored.study, recipe=recipe)
+    constraints = Constraints()
+    missing = []
     for names, loss in _LAYERS.items():
         if not getattr(original, names[0]):
             continue
@@ -81,7 +83,8 @@ def open_plan(folder: Path) -> OpenPlan:
 
 def with_its_incidents(plan: OpenPlan) -> OpenPlan:
     """And with the further measures, some of which need them."""
-    study, missing = plan.study, list(plan.missing)
+    study = plan.study
+    missing = list(plan.missing)
     if study.bare_quantity != "weight":
         try:
             cars = _settings(plan.original, ("cars", "dispatch"))
@@ -106,12 +109,14 @@ def with_its_incidents(plan: OpenPlan) -> OpenPlan:
 
 
 def _with_original_incidents(study: PlaceStudy, original: Recipe) -> PlaceStudy:
-    settings, hashes = _settings(original, _WITH_INCIDENTS), dict(original.sha256)
+    settings = _settings(original, _WITH_INCIDENTS)
+    hashes = dict(original.sha256)
     if not original.incidents and not original.portal:
         instance = Path(original.instance or "")
         if instance.name == "plan.gpkg" and not is_stored_study(instance):
             raise InputError("The incidents were missing when this plan was saved.")
-        settings["incidents"], hashes["incidents"] = [instance], hashes.get("instance", "")
+        settings["incidents"] = [instance]
+        hashes["incidents"] = hashes.get("instance", "")
     study = replace(study, recipe=_with_unchanged(study.recipe, settings, hashes))
     try:
         study = with_incidents(study)

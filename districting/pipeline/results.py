@@ -72,8 +72,10 @@ class Assignment(_Shown):
 
     def as_dict(self) -> dict[str, Any]:
         """The figures of plan.json."""
-        study, k = self.study, len(self.names)
-        weights, sizes = loads(study.instance, self.labels, k).tolist(), np.bincount(self.labels).tolist()
+        study = self.study
+        k = len(self.names)
+        weights = loads(study.instance, self.labels, k).tolist()
+        sizes = np.bincount(self.labels).tolist()
         rows = {n: {"district": n, "weight": w, "units": s} for n, w, s in zip(self.names, weights, sizes, strict=True)}
         measures: dict[str, Any] = self.report.as_dict() if self.report else {"districts": rows.values()}
         weighted = study.weights if isinstance(study, PlaceStudy) and study.scene.quantity != "weight" else None

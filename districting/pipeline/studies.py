@@ -35,7 +35,9 @@ def prepare(recipe: Recipe) -> Study:
 
 
 def make_study(recipe: Recipe, *, dispatches: bool = False) -> IncidentStudy:
-    source, rules, patrol = IncidentSource.of(recipe), read_rules(recipe), read_patrol(recipe)
+    source = IncidentSource.of(recipe)
+    rules = read_rules(recipe)
+    patrol = read_patrol(recipe)
     found: list[str] = []
     boundary = rules.current and rules.current.union
     if recipe.boundary:
@@ -58,7 +60,8 @@ def make_study(recipe: Recipe, *, dispatches: bool = False) -> IncidentStudy:
         no_location=incidents.account.no_location,
     )
     weighted = _weighted(units, earlier, later, account, recipe.sigma)
-    recipe, notes = replace(recipe, sigma=weighted["weights"].sigma_m), (*changed, *found, *notes)
+    recipe = replace(recipe, sigma=weighted["weights"].sigma_m)
+    notes = (*changed, *found, *notes)
     return IncidentStudy(
         recipe=recipe, units=units, columns=columns, rules=rules, patrol=patrol, notes=notes, **weighted
     )
@@ -66,7 +69,9 @@ def make_study(recipe: Recipe, *, dispatches: bool = False) -> IncidentStudy:
 
 def with_incidents(study: PlaceStudy) -> IncidentStudy:
     """A plan folder's study, and its recipe's incidents to count and to replay. The weights stay the folder's."""
-    recipe, units, notes = study.recipe, study.units, study.notes
+    recipe = study.recipe
+    units = study.units
+    notes = study.notes
     if study.account is None:
         raise InputError(f"{recipe.instance} was not weighted by incidents, so it cannot be given any.")
     if recipe.incidents and is_stored_study(built := Path(recipe.incidents[0])):
@@ -108,7 +113,8 @@ def _open_study(recipe: Recipe, path: Path) -> Study:
         raise InputError(f"{path} holds no calls for --cars to replay. Use an instance that was built as a .gpkg.")
     instance = read_instance(path)
     if instance.is_geographic:
-        units, weights = point_units(instance), Weights.given(instance.weights)
+        units = point_units(instance)
+        weights = Weights.given(instance.weights)
         return PlaceStudy(recipe=recipe, instance=instance, units=units, weights=weights, rules=rules, notes=changed)
     if layers := recipe.given(("current", "also", *GROUND_RULES)):
         raise InputError(f"{path} has no longitudes and latitudes, which {listing(map(flag, layers))} needs.")
@@ -124,7 +130,8 @@ def _weighted(
         holdout = _inside(units, holdout)
         if not holdout.weight.any():
             raise InputError("The study area has no workload from --holdout-since on. Give an earlier day.")
-    used, held_out = weights.used, account.held_out if holdout is None else len(holdout)
+    used = weights.used
+    held_out = account.held_out if holdout is None else len(holdout)
     outside = account.outside + account.used - used + account.held_out - held_out
     return {
         "instance": to_instance(units, weights),

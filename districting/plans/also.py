@@ -69,7 +69,8 @@ def _shifts(study: PlaceStudy) -> Iterator[tuple[str, Floats]]:
     if not isinstance(study, IncidentStudy) or (study.incidents.minute < 0).all():
         raise InputError("--also shifts needs the incidents' times of day. `districting inspect` shows what was found.")
     incidents = study.incidents
-    xy, shift = incidents.in_metres(study.units.crs), shift_of(incidents)
+    xy = incidents.in_metres(study.units.crs)
+    shift = shift_of(incidents)
     for number, hours in enumerate(SHIFTS):
         if (on := (shift == number) & (incidents.weight > 0)).any():
             yield f"shift {hours}", spread_over_units(study.units, xy[on], incidents.weight[on], study.weights.sigma_m)

@@ -38,7 +38,10 @@ def report_assignment(
     `current` is what to compare with, in place of the study's own current districts.
     """
     logger.info("Drawing and measuring %d districts", labels.max() + 1)
-    units, weights, rules, scene = study.units, study.weights, study.rules, study.scene
+    units = study.units
+    weights = study.weights
+    rules = study.rules
+    scene = study.scene
     # Rules were applied to the cells, so a tidied border could pass the wrong side of a station or a barrier.
     shapes = district_polygons(units, labels, keep_cells=rules.shape_cells)
     if current is None and rules.current:

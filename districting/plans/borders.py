@@ -18,7 +18,8 @@ _BEYOND_M = 5.0
 _MOST_A_SIDE = 3
 _LEAST_OF_SIDE = 0.1
 _NEARLY_ALL = 0.85
-_RAILWAY, _WATER = "the railway", "the water"
+_RAILWAY = "the railway"
+_WATER = "the water"
 _EDGE = "the edge of the area"
 _UNNAMED = "a line off the named streets"
 
@@ -58,7 +59,8 @@ def street_metres(polygons: Geometries, streets: GeoDataFrame) -> Floats:
     drawn, first = np.unique(line, return_index=True)
     whole = totals(locate(polygons, xy[first]), shapely.length(lines[~near][drawn]), len(polygons))
     start, end, _ = steps(*segments(lines[near])[:2])
-    middle, along = (start + end) / 2, end - start
+    middle = (start + end) / 2
+    along = end - start
     length = np.hypot(*along.T)
     kerb = along[:, ::-1] * (-1, 1) / length[:, None]
     left, right = (locate(polygons, middle + side * kerb) for side in (1, -1))
@@ -74,12 +76,14 @@ def describe_borders(
     rings, part = shapely.get_rings(parts, return_index=True)
     start, end, ring = segments(rings)
     start, end, segment = steps(start, end)
-    owner, along = polygon[part[ring[segment]]], end - start
+    owner = polygon[part[ring[segment]]]
+    along = end - start
     metres = np.hypot(*along.T)
     beyond = (start + end) / 2 + along[:, ::-1] * (-_BEYOND_M, _BEYOND_M) / metres[:, None]
     neighbour = locate(polygons, beyond)
     inner = (neighbour != owner) & (neighbour >= 0)
-    lines, k = streets.geometry.to_numpy(), len(polygons)
+    lines = streets.geometry.to_numpy()
+    k = len(polygons)
 
     shares: list[float | None] = [None] * k
     if "highway" in streets and (streets["highway"].fillna("") != "").any():
@@ -136,7 +140,8 @@ def _sentence(words: Geometries, xy: Floats, along: Floats) -> str:
         return ""
     # A jagged edge faces every way by turns, so all but streets go by where they lie.
     east, north = ((xy - xy.min(axis=0)) / np.maximum(np.ptp(xy, axis=0), 1) - 0.5).T
-    side, metres = np.argmax([north, east, -north, -east], axis=0), np.hypot(*along.T)
+    side = np.argmax([north, east, -north, -east], axis=0)
+    metres = np.hypot(*along.T)
     for word in set(words) - {_EDGE, _UNNAMED, _RAILWAY, _WATER}:
         side[words == word] = _side(along[words == word].sum(axis=0))
     sides_of: dict[str, list[str]] = {}

@@ -95,10 +95,8 @@ def _miss(solution: Solution, names: Sequence[str]) -> str:
     sentence = f"It was not met: the furthest district is {furthest(solution.loads)}% from the mean."
     if not solution.outliers or not names:
         return sentence
-    rest, outliers = (
-        np.delete(solution.loads, solution.outliers),
-        sorted((names[i] for i in solution.outliers), key=natural_key),
-    )
+    rest = np.delete(solution.loads, solution.outliers)
+    outliers = sorted((names[i] for i in solution.outliers), key=natural_key)
     sentence += f" District{'s' * (len(outliers) > 1)} {listing(outliers, most=12)} could not comply"
     return sentence + (
         f"; the other {len(rest):,} are within {furthest(rest)}% of their own mean." if len(rest) > 1 else "."

@@ -82,7 +82,8 @@ class Current:
         if not kept.any():
             raise InputError("None of today's districts lies in the study area. Check that they are of the same place.")
         cut = kept & (inside < 1 - SLIVER_SHARE)
-        shapes[cut], polygons[cut] = clipped[cut], polygonal(project(clipped[cut], units.crs, DEGREES))
+        shapes[cut] = clipped[cut]
+        polygons[cut] = polygonal(project(clipped[cut], units.crs, DEGREES))
         uncovered = 1 - shapely.union_all(clipped[kept]).area / units.area.area
         return cls(
             names=tuple(name for name, keep in zip(areas.names, kept, strict=True) if keep),
@@ -107,7 +108,8 @@ class Current:
     def shared_incidents(self, polygons: Geometries, incidents: Incidents) -> Floats:
         """The same for the weight of the incidents, each where it lies. `polygons` are in degrees."""
         new, old = (locate(layer, incidents.lonlat) for layer in (polygons, self.polygons))
-        shape, both = (len(polygons), len(self.names)), (new >= 0) & (old >= 0)
+        shape = (len(polygons), len(self.names))
+        both = (new >= 0) & (old >= 0)
         return csr_array((incidents.weight[both], (new[both], old[both])), shape=shape).toarray()
 
 

@@ -48,6 +48,7 @@ def incident_density(incidents: Incidents, area: shapely.Geometry, crs: CRS) -> 
 def _nearest_centres(xy: Floats, width: float) -> Any:
     """As x + iy. The centres of a hexagonal grid are two rectangular grids, half a step apart."""
     step = np.array([width, width * np.sqrt(3)])
-    first, second = np.round(xy / step) * step, (np.floor(xy / step) + 0.5) * step
+    first = np.round(xy / step) * step
+    second = (np.floor(xy / step) + 0.5) * step
     centres = np.where((np.hypot(*(xy - first).T) <= np.hypot(*(xy - second).T))[:, None], first, second)
     return centres[:, 0] + 1j * centres[:, 1]

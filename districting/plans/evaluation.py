@@ -62,7 +62,8 @@ def evaluate_areas(
         rules=rules or Rules(),
     )
     scorecard = measure_districts(scene, areas.names, polygons)
-    overlaps, gaps = _overlaps(shapes), _gaps(ground)
+    overlaps = _overlaps(shapes)
+    gaps = _gaps(ground)
     coverage = Coverage(
         incidents_inside=int((owner >= 0).sum()),
         incidents_outside=int((owner < 0).sum()),

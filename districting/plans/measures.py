@@ -166,14 +166,18 @@ def measure_districts(
     name_borders: bool = True,
 ) -> Scorecard:
     """Measure polygons given in degrees. Without `workload`, it is the weight of the incidents inside each."""
-    k, streets = len(names), scene.streets
+    k = len(names)
+    streets = scene.streets
     # A point on a border goes to the first district, and a plan must agree with an evaluation of it on which that is.
     order = sorted(range(k), key=lambda i: natural_key(names[i]))
     polygons = polygons[order]
     shapes = polygonal(project(polygons, DEGREES, scene.crs))
-    counted, later = _Tally.of(polygons, scene.incidents), _Tally.of(polygons, scene.holdout)
+    counted = _Tally.of(polygons, scene.incidents)
+    later = _Tally.of(polygons, scene.holdout)
     loads = np.array(counted.workload, dtype=np.float64) if workload is None else workload[order]
-    off, area, perimeter = deviations(loads), shapely.area(shapes), shapely.length(shapes)
+    off = deviations(loads)
+    area = shapely.area(shapes)
+    perimeter = shapely.length(shapes)
     has_streets = streets is not None and len(streets) > 0
     street_km = (street_metres(shapes, streets) / 1000).tolist() if has_streets else [None] * k
     borders = describe_borders(shapes, streets, scene.landmarks) if has_streets and name_borders else [Outline()] * k

@@ -168,7 +168,9 @@ def once(*groups: Sequence[str]) -> tuple[str, ...]:
 
 
 def _flat(row: dict[str, Any]) -> dict[str, Any]:
-    shifts, weekdays, borders = row.pop("by_shift"), row.pop("by_weekday"), row.pop("bounding_streets")
+    shifts = row.pop("by_shift")
+    weekdays = row.pop("by_weekday")
+    borders = row.pop("bounding_streets")
     row |= {f"shift_{shift.replace('-', '_')}": amount for shift, amount in (shifts or {}).items()}
     row |= {day.lower(): amount for day, amount in (weekdays or {}).items()}
     row |= {f"response_{key}": figure for key, figure in row.pop("response", {}).items()}

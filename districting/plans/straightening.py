@@ -35,7 +35,8 @@ def straightened(polygons: Geometries, units: Units) -> Geometries:
         ruler.straighten(arc)
     arcs[inner] = densify(arcs[inner])
     faces = shapely.get_parts(shapely.polygonize(arcs))
-    before, face_of_unit = locate(polygons, units.xy), locate(faces, units.xy)
+    before = locate(polygons, units.xy)
+    face_of_unit = locate(faces, units.xy)
     district = locate(polygons, inner_points(faces))
     district[face_of_unit[face_of_unit >= 0]] = before[face_of_unit >= 0]
     result = dissolve(faces[district >= 0], district[district >= 0])
@@ -112,7 +113,8 @@ class _Ruler:
             return False
         kept = arc.kept.copy()
         kept[first + 1 : last] = False
-        line, chord = shapely.linestrings(arc.points[kept]), arc.points[[first, last]]
+        line = shapely.linestrings(arc.points[kept])
+        chord = arc.points[[first, last]]
         # Other arcs may meet this one only at its ends, so the chord is drawn a hair short.
         meets_another = arc.others.intersects(shapely.linestrings(chord + 1e-6 * (chord[::-1] - chord)))
         if meets_another or not line.is_simple or (line.is_closed and kept.sum() < 4):
@@ -122,7 +124,8 @@ class _Ruler:
 
     def _is_clear(self, path: Floats, room: Floats) -> bool:
         """Whether the chord of the path keeps each junction on its side and at a distance, and cuts no more streets."""
-        start, end = path[0], path[-1]
+        start = path[0]
+        end = path[-1]
         if (start == end).all():
             return False
         clearance = CLEARANCE * median(room.tolist())

@@ -92,5 +92,6 @@ class IncidentStudy(PlaceStudy):
 
 def to_instance(units: Units, weights: Weights) -> Instance:
     """The graph to solve, with positions in degrees to seven places (a centimetre)."""
-    xy, lengths = units.lonlat.round(7), units.border_lengths
+    xy = units.lonlat.round(7)
+    lengths = units.border_lengths
     return Instance.from_edges(weights.integers, units.edges, names=units.names, xy=xy, border_lengths=lengths)

@@ -29,7 +29,8 @@ class Layer:
         ('police.gpkg', 'beats', {'district': ('11', '12')})
         """
         file, choices = split_choices(str(text))
-        names, where = [], {}
+        names = []
+        where = {}
         for choice in choices.split(":")[1:]:
             column, equals, values = (part.strip() for part in choice.partition("="))
             if not equals:

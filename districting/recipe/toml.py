@@ -35,7 +35,8 @@ def format_recipe(settings: Mapping[str, Any], hashes: Mapping[str, str]) -> str
 def relative(file: str, folder: Path) -> str:
     """Relative when the two could be moved together, and absolute when they share only the root."""
     # A linked file keeps its own name, which may be what tells its format.
-    path, folder = Path(file).parent.resolve() / Path(file).name, folder.resolve()
+    path = Path(file).parent.resolve() / Path(file).name
+    folder = folder.resolve()
     if path.parts[:2] != folder.parts[:2]:
         return path.as_posix()
     return Path(os.path.relpath(path, folder)).as_posix()

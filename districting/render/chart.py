@@ -54,7 +54,8 @@ def bar_chart(
     chance: float | None = None,
 ) -> Chart:
     """Bars from zero. Charts that share a `top` stand side by side, so each is sorted and has no room for words."""
-    spread, off = Spread.of(loads), deviations(np.array(loads, dtype=np.float64))
+    spread = Spread.of(loads)
+    off = deviations(np.array(loads, dtype=np.float64))
     alone = top is None
     named = alone and len(names) <= MOST_NAMED_BARS and max(map(len, names)) <= LONGEST_BAR_NAME
     # Magnifying what chance would swamp makes much of nothing.

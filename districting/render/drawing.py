@@ -23,12 +23,15 @@ LAYOUT_PIVOTS = 30
 
 def render_drawing(instance: Instance, solution: Solution, *, names: Sequence[str], claim: Claim, title: str) -> str:
     """One self-contained page. `names` are those of the labels."""
-    labels, edges, cut = solution.labels, instance.edges, is_cut(instance, solution.labels)
+    labels = solution.labels
+    edges = instance.edges
+    cut = is_cut(instance, labels)
     xy = _fitted(_positions(instance))
     pairs, contact = np.unique(np.sort(labels[edges[cut]], axis=1), axis=0, return_counts=True)
     colours = colour_graph(solution.k, pairs, contact=contact.tolist())
     off = deviations(solution.loads.astype(np.float64))
-    inner, inner_label = edges[~cut], labels[edges[~cut, 0]]
+    inner = edges[~cut]
+    inner_label = labels[edges[~cut, 0]]
     districts = [
         {
             "name": names[label],

@@ -25,7 +25,8 @@ DENSITY_QUANTILES = (0.4, 0.7, 0.88, 0.97)
 
 
 def map_layers(report: Report, views: Sequence[View]) -> dict[str, Any]:
-    rules, stations = report.scene.rules, report.scene.rules.stations or Points((), np.empty(0, dtype=object))
+    rules = report.scene.rules
+    stations = rules.stations or Points((), np.empty(0, dtype=object))
     transfers = report.comparison.transfers if report.comparison else ()
     return {
         "views": {view.key: _districts(view) for view in views},
@@ -70,9 +71,11 @@ def _anchor(polygon: shapely.Geometry) -> list[int]:
     tolerance = np.sqrt(polygon.area) / 50
     rough = polygon.simplify(tolerance)
     radius = shapely.maximum_inscribed_circle(rough, tolerance)
-    centre, room = rough.centroid, rough.boundary.distance(rough.centroid)
+    centre = rough.centroid
+    room = rough.boundary.distance(rough.centroid)
     if not rough.contains(centre) or room < 0.75 * radius.length:
-        centre, room = shapely.get_point(radius, 0), radius.length
+        centre = shapely.get_point(radius, 0)
+        room = radius.length
     return [round(centre.x), round(centre.y), round(room)]
 
 

@@ -54,7 +54,8 @@ def render_map(report: Report) -> str:
 def _chart(view: View, views: list[View]) -> Chart:
     chance = view.report.chance if len(view.districts) > 1 else None
     tops = (max(load.high, load.mean * (1 + (chance or 0))) for load in (other.scorecard.workload for other in views))
-    names, top = [district.name for district in view.districts], max(tops) if len(views) > 1 else None
+    names = [district.name for district in view.districts]
+    top = max(tops) if len(views) > 1 else None
     return bar_chart(names, view.columns[0].values, view.colours, top=top, chance=chance)
 
 

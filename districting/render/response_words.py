@@ -46,7 +46,8 @@ def difference(change: Change | None, key: str = "mean_min") -> tuple[str, str]:
 
 
 def headline(response: Response) -> str:
-    mean, change = response.proposed.overall.mean_min, response.changes and response.changes.overall.get("mean_min")
+    mean = response.proposed.overall.mean_min
+    change = response.changes and response.changes.overall.get("mean_min")
     if response.proposed.overloaded:
         return "The cars cannot keep up with the calls"
     if response.current and response.current.overloaded:
@@ -76,7 +77,8 @@ def slower(response: Response) -> str:
 def recorded(response: Response) -> str:
     if not response.records:
         return ""
-    real, model = response.records[0].recorded, response.records[0].modelled
+    real = response.records[0].recorded
+    model = response.records[0].modelled
     text = f"The recorded mean is {figure(real, 'mean_min')} minutes, with 9 in 10 within {figure(real, 'p90_min')}."
     if real.mean_min and model.mean_min and not 1 / _FAR_APART < real.mean_min / model.mean_min < _FAR_APART:
         text += " The model is far from that: check the cars on duty, and use it only to compare plans."
@@ -88,7 +90,8 @@ def busy(response: Response) -> str:
         shares = [figures.busy_share for figures in outcome.by_district.values() if figures.busy_share is not None]
         return " to ".join(dict.fromkeys(f"{share:.0%}" for share in (min(shares, default=0), max(shares, default=0))))
 
-    over, today = response.proposed.over_ceiling, f" (today {span(response.current)})" if response.current else ""
+    over = response.proposed.over_ceiling
+    today = f" (today {span(response.current)})" if response.current else ""
     if len(over) == len(response.proposed.by_district):
         who = "Every district is"
     elif len(over) > 1:
@@ -102,7 +105,8 @@ def busy(response: Response) -> str:
 
 
 def basis(response: Response) -> str:
-    calls, days = response.proposed.overall.calls, response.days
+    calls = response.proposed.overall.calls
+    days = response.days
     period = f"{days:,.0f} days" if days >= 3 else count(round(24 * days), "hour")
     cars = figure(response.proposed.overall, "cars")
     if response.current and (today := figure(response.current.overall, "cars")) != cars:

@@ -41,7 +41,8 @@ class View:
     @cached_property
     def columns(self) -> list[Column]:
         """Every known measure. The first two are the workload and its deviation."""
-        planned, quantity = self.report.units is not None, self.report.measure
+        planned = self.report.units is not None
+        quantity = self.report.measure
         counts = quantity == "incidents" and self.scorecard.counted is not None and not counts_differ(self.report)
         largest = self.scorecard.workload.largest_deviation
         workload = workload_name(self.report)

@@ -18,7 +18,8 @@ LONGEST_DRIVE_MIN = 120.0
 """A later arrival is a button pressed late."""
 RELIEF_MIN = 60.0
 """A car sent this long after a call's first relieves the others, and is in no hurry."""
-_THIN_DAY, _THIN_HOUR = 0.1, 0.25
+_THIN_DAY = 0.1
+_THIN_HOUR = 0.25
 _SURELY_SOME = 30
 _NEARLY_ALL = 0.9
 
@@ -74,7 +75,8 @@ class Calls:
         }
         reasons = "; ".join(f"{count(number, 'call')} {why}" for why, number in left_out.items() if number)
         rows = rows[np.lexsort((records.dispatched[rows], received[rows]))]
-        records, received = records.take(rows), received[rows]
+        records = records.take(rows)
+        received = received[rows]
         _, first, call = np.unique(records.call, return_index=True, return_inverse=True)
         drive = np.where((records.drive_min >= 0) & (records.drive_min <= LONGEST_DRIVE_MIN), records.drive_min, np.nan)
         arrival = _minutes(records.arrived) - received[first][call]
@@ -83,7 +85,9 @@ class Calls:
         )
         on_view = response == 0
         if on_view.any() and not (response > 0).any():  # one time was copied to every column
-            on_view, response, drive = np.zeros_like(on_view), response * np.nan, drive * np.nan
+            on_view = np.zeros_like(on_view)
+            response = response * np.nan
+            drive = drive * np.nan
         ranks, priority = np.unique(records.priority[first] % (len(records.priority_names) + 1), return_inverse=True)
         return cls(
             xy=incidents.in_metres(crs)[records.incident[first]],
@@ -134,7 +138,9 @@ def least(values: Floats, group: Ints) -> Floats:
 
 def _one_car_each(incidents: Incidents) -> Dispatches:
     n = len(incidents)
-    each, none, never = np.arange(n), np.full(n, -1, dtype=np.int32), np.full(n, "NaT", dtype="datetime64[s]")
+    each = np.arange(n)
+    none = np.full(n, -1, dtype=np.int32)
+    never = np.full(n, "NaT", dtype="datetime64[s]")
     return Dispatches(
         incident=each,
         call=each,
@@ -171,7 +177,8 @@ def _covered(received: Floats) -> tuple[Bools, Ints]:
     slot = (received // 60).astype(np.int64)
     slot -= slot.min() // 24 * 24
     counts = np.bincount(slot, minlength=(slot.max() // 24 + 1) * 24).reshape(-1, 24)
-    daily, weekday = counts.sum(axis=1), np.arange(len(counts)) % 7
+    daily = counts.sum(axis=1)
+    weekday = np.arange(len(counts)) % 7
     usual = np.median(daily[slot // 24])
     days = (daily >= _THIN_DAY * usual) | (usual < _SURELY_SOME)
     days &= (np.bincount(weekday, daily)[weekday] > 0) | (len(slot) < 7 * _SURELY_SOME)

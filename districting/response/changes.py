@@ -54,7 +54,8 @@ class Changes:
 
     @classmethod
     def between(cls, calls: Calls, before: Runs, after: Runs, names: tuple[str, ...]) -> "Changes":
-        stretch, callers = _stretches(calls), ~calls.on_view
+        stretch = _stretches(calls)
+        callers = ~calls.on_view
 
         def of_calls(name: str, group: Ints) -> dict[int, Change]:
             gaps = getattr(after, name).mean(axis=0) - getattr(before, name).mean(axis=0)
@@ -63,7 +64,8 @@ class Changes:
         def of_cars(gaps: Floats) -> Change | None:
             return mean_changes(gaps, np.zeros(len(gaps), dtype=np.int64), stretch[calls.cars.call]).get(0)
 
-        everyone, fields = np.zeros(len(calls), dtype=np.int64), ("response_min", "wait_min", "waited", "drive_min")
+        everyone = np.zeros(len(calls), dtype=np.int64)
+        fields = ("response_min", "wait_min", "waited", "drive_min")
         keys = ("mean_min", "wait_min", "waited_share", "drive_min")
         overall = {key: of_calls(name, everyone).get(0) for key, name in zip(keys, fields, strict=True)}
         overall["cross_district_share"] = of_cars(after.crossed - before.crossed)
@@ -97,23 +99,30 @@ class Cells:
     @classmethod
     def of(cls, calls: Calls, before: Runs | None, after: Runs, area: shapely.Geometry, crs: CRS) -> "Cells | None":
         callers = ~calls.on_view
-        minutes, priority = after.response_min.mean(axis=0)[callers], calls.priority[callers]
+        minutes = after.response_min.mean(axis=0)[callers]
+        priority = calls.priority[callers]
         if before:
             gaps = minutes - before.response_min.mean(axis=0)[callers]
         else:
             gaps = minutes - (np.bincount(priority, minutes) / np.maximum(np.bincount(priority), 1))[priority]
         count = np.clip(len(gaps) / _CALLS_A_CELL, 1, _MOST_CELLS)
         width = max(NARROWEST_CELL_M, float(f"{np.sqrt(area.area / count):.2g}"))
-        xy, stretch, ground = calls.xy[callers], _stretches(calls)[callers], area.simplify(width / 50)
+        xy = calls.xy[callers]
+        stretch = _stretches(calls)[callers]
+        ground = area.simplify(width / 50)
         found: list[tuple[shapely.Geometry, Change]] = []
         for side in width * _WIDENINGS:
             corners, cell = np.unique(np.floor(xy / side) @ (side, side * 1j), return_inverse=True)
             changes = mean_changes(gaps, cell, stretch)
-            x, y = corners[list(changes)].real, corners[list(changes)].imag
+            x = corners[list(changes)].real
+            y = corners[list(changes)].imag
             boxes = shapely.box(x, y, x + side, y + side)
             found += zip(polygonal(shapely.intersection(boxes, ground)), changes.values(), strict=True)
-            left, ground = ~np.isin(cell, list(changes)), ground.difference(shapely.union_all(boxes))
-            xy, stretch, gaps = xy[left], stretch[left], gaps[left]
+            left = ~np.isin(cell, list(changes))
+            ground = ground.difference(shapely.union_all(boxes))
+            xy = xy[left]
+            stretch = stretch[left]
+            gaps = gaps[left]
         if not (found := [pair for pair in found if pair[0].area > 0]):
             return None
         squares, kept = zip(*found, strict=True)
@@ -122,11 +131,14 @@ class Cells:
 
 def mean_changes(gaps: Floats, group: Ints, stretch: Ints) -> dict[int, Change]:
     """The mean of each group's gaps, with a cluster-robust interval."""
-    slot, size = group * STRETCHES + stretch, (group.max(initial=0) + 1) * STRETCHES
+    slot = group * STRETCHES + stretch
+    size = (group.max(initial=0) + 1) * STRETCHES
     sums, counts = (np.bincount(slot, amounts, size).reshape(-1, STRETCHES) for amounts in (gaps, None))
     used = np.count_nonzero(counts, axis=1)
     known = np.flatnonzero((counts.sum(axis=1) >= FEWEST_CALLS) & (used > 1) & np.isfinite(sums).all(axis=1))
-    sums, counts, used = sums[known], counts[known], used[known]
+    sums = sums[known]
+    counts = counts[known]
+    used = used[known]
     mean = sums.sum(axis=1) / counts.sum(axis=1)
     error = np.sqrt(np.square(sums - mean[:, None] * counts).sum(axis=1) * used / (used - 1)) / counts.sum(axis=1)
     return {int(i): _change(*row) for i, *row in zip(known, mean, error, used, strict=True)}

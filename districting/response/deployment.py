@@ -39,7 +39,8 @@ class Deployment:
     def of(
         cls, districts: Areas, crs: CRS, roads: Roads | StraightLines, rules: Rules, staffing: Staffing, *, posts: int
     ) -> "Deployment":
-        shapes, xy = polygonal(project(districts.polygons, DEGREES, crs)), roads.xy[roads.stops]
+        shapes = polygonal(project(districts.polygons, DEGREES, crs))
+        xy = roads.xy[roads.stops]
         middles = roads.nearest(shapely.get_coordinates(shapely.point_on_surface(shapes)))
         beats = [
             roads.stops[inside[spread_out(xy[inside], posts)]] if len(inside) else middles[i : i + 1]
@@ -71,9 +72,11 @@ class Deployment:
         rank = np.arange(len(district)) - first_car[district]
         places = self.stations or self.beats
         counts = np.array([len(own) for own in places])
-        first, count = (np.cumsum(counts) - counts)[district], counts[district]
+        first = (np.cumsum(counts) - counts)[district]
+        count = counts[district]
         if self.stations:
-            first, count = first + rank % count, np.ones_like(count)
+            first = first + rank % count
+            count = np.ones_like(count)
         on_duty = np.ascontiguousarray(rank < self.cars[:, district])
         return Fleet(district, first_car, on_duty, first, count, np.searchsorted(all_posts, np.concatenate(places)))
 

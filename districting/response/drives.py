@@ -35,7 +35,8 @@ def district_drives(roads: Roads | None, shapes: Geometries, incidents: Incident
     """`shapes` are in the roads' projection. A drive may leave its district where that is quicker."""
     if roads is None:
         return [DriveTimes()] * len(shapes)
-    xy, stops = np.empty((0, 2)) if incidents is None else incidents.in_metres(roads.crs), roads.xy[roads.stops]
+    xy = np.empty((0, 2)) if incidents is None else incidents.in_metres(roads.crs)
+    stops = roads.xy[roads.stops]
     places = [
         xy[calls[:: len(calls) // _MOST_CALLS + 1]] if len(calls) > 1 else stops[junctions]
         for calls, junctions in zip(members(shapes, xy), members(shapes, stops), strict=True)
@@ -56,13 +57,16 @@ def _drive(roads: Roads, calls: Ints) -> DriveTimes:
 
 def _surroundings(roads: Roads, nodes: Ints) -> tuple[csr_array, Ints]:
     """The roads around the nodes, widened until they join them all, and each node's position among them."""
-    (west, south), (east, north), (x, y) = roads.xy[nodes].min(axis=0), roads.xy[nodes].max(axis=0), roads.xy.T
+    west, south = roads.xy[nodes].min(axis=0)
+    east, north = roads.xy[nodes].max(axis=0)
+    x, y = roads.xy.T
     margin = _MARGIN_M
     while True:
         near = np.flatnonzero(
             (x >= west - margin) & (x <= east + margin) & (y >= south - margin) & (y <= north + margin)
         )
-        graph, local = roads.graph[near][:, near], np.searchsorted(near, nodes)
+        graph = roads.graph[near][:, near]
+        local = np.searchsorted(near, nodes)
         if np.ptp(connected_components(graph, connection="strong")[1][local]) == 0:
             return graph, local
         margin *= 3

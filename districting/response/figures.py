@@ -57,7 +57,8 @@ class Outcome:
     @classmethod
     def of(cls, calls: Calls, deployment: Deployment, runs: Runs) -> "Outcome":
         def with_cars(figures: Figures, districts: slice) -> Figures:
-            duty, worked = runs.duty_min[districts].sum(), runs.worked_min[districts].sum()
+            duty = runs.duty_min[districts].sum()
+            worked = runs.worked_min[districts].sum()
             return replace(
                 figures,
                 cross_district_share=_ratio(runs.sent_across[districts].sum(), runs.sent[districts].sum()),
@@ -68,7 +69,8 @@ class Outcome:
         def by(group: Ints, groups: int) -> list[Figures]:
             return [modelled(runs, own) for own in callers_by(calls, group, groups)]
 
-        names, priorities = deployment.names, calls.priority_names
+        names = deployment.names
+        priorities = calls.priority_names
         districts = by(runs.district, len(names))
         worked, duty = (np.bincount(deployment.division, minutes) for minutes in (runs.worked_min, runs.duty_min))
         return cls(

@@ -13,7 +13,8 @@ FEWEST_DRIVES = 30
 _CHECKED_EVERY = 4
 _CLEAR_SLOPE = 3.0
 """In standard errors."""
-_LEAST_RANGE_MIN, _LEAST_FACTOR = 0.1, 0.1
+_LEAST_RANGE_MIN = 0.1
+_LEAST_FACTOR = 0.1
 _LUCKS = 200
 
 
@@ -56,18 +57,22 @@ class Pace:
 
 def fit_pace(calls: Calls, road_min: Floats, later: tuple[Calls, Floats] | None = None) -> Pace:
     """`road_min` is for each car. The fit is checked on `later` calls, or else on every fourth, which it leaves out."""
-    recorded, known = calls.cars.drive_min, calls.cars.drive_min >= 0
+    recorded = calls.cars.drive_min
+    known = calls.cars.drive_min >= 0
     unseen = known & (calls.cars.call % _CHECKED_EVERY == 0) & (later is None)
     seen = known & ~unseen
     if np.count_nonzero(recorded[seen]) < FEWEST_DRIVES:
         return Pace()
-    x, y = road_min[seen], recorded[seen]
+    x = road_min[seen]
+    y = recorded[seen]
     turnout, factor, is_fitted = _line(x, y)
     fitted = np.maximum(turnout + factor * x, 1e-3)
     priority = calls.priority[calls.cars.call[seen]]
     groups = {None: priority >= 0} | {name: priority == i for i, name in enumerate(calls.priority_names)}
     if later:
-        recorded, road_min, unseen = later[0].cars.drive_min, later[1], later[0].cars.drive_min >= 0
+        recorded = later[0].cars.drive_min
+        road_min = later[1]
+        unseen = later[0].cars.drive_min >= 0
     return Pace(
         turnout_min=turnout,
         factor=factor,
@@ -84,7 +89,8 @@ def from_bases(calls: Calls, site: Ints, base_min: Floats) -> Floats:
     Records do not say where a car was. One with a call sign is taken to come from the base that is nearest to its
     calls on the whole, and any other from the base nearest to the call.
     """
-    site, unit = site[calls.cars.call], calls.cars.unit
+    site = site[calls.cars.call]
+    unit = calls.cars.unit
     base = base_min.argmin(axis=1)[site]
     order = np.argsort(unit, kind="stable")
     for own in np.split(order, np.flatnonzero(np.diff(unit[order])) + 1):
@@ -95,13 +101,15 @@ def from_bases(calls: Calls, site: Ints, base_min: Floats) -> Floats:
 
 def _line(x: Floats, y: Floats) -> tuple[float, float, bool]:
     """A line through the means. Where distance explains too little, it keeps the roads' own speeds."""
-    factor, is_fitted = 1.0, False
+    factor = 1.0
+    is_fitted = False
     # A car far from its base was on its way from somewhere else, and a very late arrival has other causes.
     usual = x <= np.quantile(x, 0.95)
     if np.ptp(x[usual]) > _LEAST_RANGE_MIN:
         (slope, _), covariance = np.polyfit(x[usual], np.minimum(y, np.quantile(y, 0.98))[usual], 1, cov=True)
         if slope > max(_CLEAR_SLOPE * np.sqrt(covariance[0, 0]), _LEAST_FACTOR):
-            factor, is_fitted = slope, True
+            factor = slope
+            is_fitted = True
     if factor * x.mean() > y.mean():
         return 0.0, float(y.mean() / x.mean()), True
     return float(y.mean() - factor * x.mean()), float(factor), is_fitted

@@ -76,7 +76,8 @@ def replay(
     """Replay the calls inside `area`, which is in `crs`: those of `holdout` if it is given, fitted on the others."""
     logger.info("Replaying the calls")
     periods = [_calls(part, area, crs, patrol) for part in (incidents, holdout) if part is not None]
-    calls, layouts = periods[-1], [layout for layout in (current, districts) if layout]
+    calls = periods[-1]
+    layouts = [layout for layout in (current, districts) if layout]
     names = list(dict.fromkeys(name for layout in layouts for name in layout.names))
     patrol.staffing.check(names)
     stations = station_places(rules, crs)
@@ -92,7 +93,8 @@ def replay(
     own_sites = np.split(site, [len(periods[0])])[: len(periods)]
     pace = patrol.pace or _fit(periods, own_sites, road_min, [np.searchsorted(posts, base) for base in bases])
 
-    travel, own_car_first = Travel(road_min, road_min.argmin(axis=1)), patrol.dispatch == "beat"
+    travel = Travel(road_min, road_min.argmin(axis=1))
+    own_car_first = patrol.dispatch == "beat"
     runs = [
         Runs.of(calls, own_sites[-1], deployment, posts, travel, pace, own_car_first=own_car_first, seed=patrol.seed)
         for deployment in deployments

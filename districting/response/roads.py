@@ -86,7 +86,8 @@ class Roads:
     @cached_property
     def graph(self) -> csr_array:
         """The minutes from each node (row) to its neighbours (columns), by the quickest step."""
-        n, minutes = len(self.xy), minutes_at(self.metres, self.kmh)
+        n = len(self.xy)
+        minutes = minutes_at(self.metres, self.kmh)
         arcs = np.vstack([self.ends, self.ends[~self.oneway, ::-1]])
         minutes = np.concatenate([minutes, minutes[~self.oneway]])
         order = np.argsort(minutes, kind="stable")
@@ -132,7 +133,8 @@ class Roads:
         chosen = spread_out(self.xy[origins], _WHOLE_SEARCHES)
         whole = np.vstack([rows.astype(np.float32) for _, rows in self._searches(origins[chosen], np.inf)])
         gaps = whole[:, origins]
-        stand_in, limit = gaps.argmin(axis=0), _LONG_DRIVE_GAPS * float(gaps.min(axis=0).mean())
+        stand_in = gaps.argmin(axis=0)
+        limit = _LONG_DRIVE_GAPS * float(gaps.min(axis=0).mean())
         whole = np.maximum(whole[:, destinations], limit)
         table = np.empty((len(destinations), len(origins)), dtype=np.float32)
         for some, rows in self._searches(origins, limit):
@@ -154,7 +156,8 @@ class StraightLines:
     _STOPS = 40_000
 
     def __init__(self, bounds: Floats) -> None:
-        self._corner, size = bounds[:2], np.maximum(bounds[2:] - bounds[:2], 1)
+        self._corner = bounds[:2]
+        size = np.maximum(bounds[2:] - bounds[:2], 1)
         self._step = max(np.sqrt(size.prod() / self._STOPS), size.max() / self._STOPS)
         self._shape = np.ceil(size / self._step).astype(np.int64) + 1
         self.xy: Floats = self._corner + self._step * np.indices(tuple(self._shape)).reshape(2, -1).T
@@ -186,7 +189,8 @@ def _steps(lines: GeoDataFrame) -> GeoDataFrame:
     by_class = highway.map(CLASS_KMH).astype(float).fillna(DEFAULT_KMH)
     limit = pd.to_numeric(table["kmh"]).to_numpy(np.float64)
     way = pd.to_numeric(table["oneway"]).fillna(0).to_numpy(np.int64)
-    geometry, metres = lines.geometry.to_numpy(), lines.length.to_numpy()
+    geometry = lines.geometry.to_numpy()
+    metres = lines.length.to_numpy()
     counts = np.ceil(metres / LONGEST_STEP_M).astype(np.int64)
     line, place = numbered_steps(counts)
     tips = line_ends(geometry)[1][line]
@@ -211,12 +215,14 @@ def _connected(roads: Roads) -> Roads:
     sizes = np.bincount(piece)
     in_main = piece == sizes.argmax()
     is_kept = in_main | (sizes[piece] >= FEWEST_NODES)
-    main, others = np.flatnonzero(in_main), np.flatnonzero(is_kept & ~in_main)
+    main = np.flatnonzero(in_main)
+    others = np.flatnonzero(is_kept & ~in_main)
     gaps, landings = KDTree(roads.xy[main]).query(roads.xy[others])
     order = np.argsort(gaps, kind="stable")
     shortest = order[np.unique(piece[others[order]], return_index=True)[1]]
     links = np.column_stack([others[shortest], main[landings[shortest]]])
-    kept, never = is_kept[roads.ends[:, 0]], np.zeros(len(links), dtype=np.bool_)
+    kept = is_kept[roads.ends[:, 0]]
+    never = np.zeros(len(links), dtype=np.bool_)
     return Roads(
         crs=roads.crs,
         xy=roads.xy[is_kept],

@@ -53,7 +53,9 @@ class Runs:
         seed: int,
     ) -> "Runs":
         """`site` is each call's row in `travel`, and `posts` are the nodes of its columns."""
-        k, cars, rng = len(deployment.names), calls.cars, np.random.default_rng(seed % 2**63)
+        k = len(deployment.names)
+        cars = calls.cars
+        rng = np.random.default_rng(seed % 2**63)
         district = locate_or_nearest(deployment.shapes, calls.xy)
         division = deployment.division[district][cars.call]
         fleets = {number: deployment.fleet(number, posts) for number in np.unique(division).tolist()}
@@ -62,7 +64,8 @@ class Runs:
         crossed, busy = np.zeros((2, len(cars.call)))
         sent, sent_across, worked = np.zeros((3, k))
         for run in range(runs):
-            luck, patrol_seed = pace.luck(calls, rng) * ~calls.on_view[cars.call], int(rng.integers(2**31))
+            luck = pace.luck(calls, rng) * ~calls.on_view[cars.call]
+            patrol_seed = int(rng.integers(2**31))
             where = (calls.priority[cars.call], site[cars.call], district[cars.call])
             drives = (luck * pace.turnout_min, luck * pace.factor)
             jobs = Jobs(cars.ready, *where, *drives, cars.hold_min, cars.holds_from_dispatch, cars.is_relief)

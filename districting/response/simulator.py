@@ -77,7 +77,9 @@ class _Queues(NamedTuple):
 
 def simulate(jobs: Jobs, fleet: Fleet, travel: Travel, *, own_car_first: bool, seed: int) -> Trips:
     """With the same seed, a job finds a car at the same one of its posts whatever else is different."""
-    n, count, priorities = len(jobs.ready), len(fleet.district), jobs.priority.max(initial=0) + 1
+    n = len(jobs.ready)
+    count = len(fleet.district)
+    priorities = jobs.priority.max(initial=0) + 1
     trips = Trips(np.empty(n, dtype=np.int64), np.empty(n), np.empty(n), np.empty(n))
     cars = _CarStates(np.full(count, -np.inf), np.full(count, -np.inf), np.zeros(count, dtype=np.int64))
     queues = _Queues(np.full(priorities, -1), np.full(priorities, -1), np.full(n, -1))
@@ -88,7 +90,8 @@ def simulate(jobs: Jobs, fleet: Fleet, travel: Travel, *, own_car_first: bool, s
 def _until_next_shift(on_duty: Bools) -> Floats:
     """From the start of each minute of the day until some car next comes on duty."""
     starts = np.flatnonzero((on_duty & ~np.roll(on_duty, 1, axis=0)).any(axis=1))
-    later, minute = np.concatenate([starts, starts + DAY_MINUTES, [np.inf]]), np.arange(DAY_MINUTES)
+    later = np.concatenate([starts, starts + DAY_MINUTES, [np.inf]])
+    minute = np.arange(DAY_MINUTES)
     return later[np.searchsorted(later, minute, side="right")] - minute
 
 
@@ -104,7 +107,9 @@ def _run(
     own_car_first: bool,
     seed: int,
 ) -> None:
-    now, arrived, sent = 0.0, 0, 0
+    now = 0.0
+    arrived = 0
+    sent = 0
     while sent < len(jobs.ready):
         chance = _next_chance(cars, until_shift, now) if sent < arrived else np.inf
         now = min(chance, jobs.ready[arrived]) if arrived < len(jobs.ready) else chance
@@ -147,7 +152,10 @@ def _choose(
     jobs: Jobs, fleet: Fleet, travel: Travel, cars: _CarStates, job: int, now: float, own_car_first: bool, draw: int
 ) -> tuple[int, float]:
     """The car that goes, or -1 if none is free, and its minutes of road."""
-    minute, best, least, its_road_min = int(now) % DAY_MINUTES, -1, np.inf, 0.0
+    minute = int(now) % DAY_MINUTES
+    best = -1
+    least = np.inf
+    its_road_min = 0.0
     own = fleet.first_car[jobs.district[job]], fleet.first_car[jobs.district[job] + 1]
     everyone = 0, len(fleet.district)
     for first, end in (own if own_car_first else everyone, everyone):
@@ -156,7 +164,9 @@ def _choose(
                 road_min = travel.road_min[jobs.site[job], _post(fleet, cars, car, now, draw)]
                 rank = cars.free_at[car] if jobs.is_relief[job] else road_min
                 if rank < least or (rank == least and own[0] <= car < own[1]):
-                    best, least, its_road_min = car, rank, road_min
+                    best = car
+                    least = rank
+                    its_road_min = road_min
         if best >= 0:
             break
     return best, its_road_min
@@ -187,8 +197,10 @@ def _send(
 ) -> None:
     drive = jobs.turnout_min[job] + jobs.pace[job] * road_min
     busy = jobs.hold_min[job] + (0.0 if jobs.holds_from_dispatch[job] else drive)
-    trips.car[job], trips.wait_min[job] = car, now - jobs.ready[job]
-    trips.drive_min[job], trips.busy_min[job] = drive, busy
+    trips.car[job] = car
+    trips.wait_min[job] = now - jobs.ready[job]
+    trips.drive_min[job] = drive
+    trips.busy_min[job] = busy
     home = fleet.posts[fleet.first_post[car] + fleet.post_count[car] // 2]
     cars.free_at[car] = now + busy
     cars.back_at[car] = now + busy + travel.road_min[jobs.site[job], home] / 2

@@ -22,8 +22,10 @@ MOST_CARS = 1000
 _ANY = "*"
 _DISTRICT = re.compile(r"district|beat|sector|precinct|zone|area|station|name")
 _SHIFT = re.compile(r"shift|watch|tour|hours|time|period")
-_CARS, _COUNT = re.compile(r"\bcars?\b"), re.compile(r"\b(units?|vehicles?|patrols?|engines?|count|number)\b")
-_START, _END = re.compile(r"\b(start|starts|from|begin|begins)\b"), re.compile(r"\b(end|ends|to|until|finish)\b")
+_CARS = re.compile(r"\bcars?\b")
+_COUNT = re.compile(r"\b(units?|vehicles?|patrols?|engines?|count|number)\b")
+_START = re.compile(r"\b(start|starts|from|begin|begins)\b")
+_END = re.compile(r"\b(end|ends|to|until|finish)\b")
 _CLOCK = r"(\d\d?)(?:[:.h]?([0-5]\d)(?::00)?|h)?\s*(?:([ap])\.?m?\.?)?"
 _HOURS = re.compile(rf"(?<![\d:]){_CLOCK}\s*(?:[-\u2010-\u2015\u2212_]|to)\s*{_CLOCK}(?![\d:])", re.IGNORECASE)
 _EXAMPLE = "Give it the columns district, shift and cars, with rows such as 12,07:00-15:00,2."
@@ -62,7 +64,8 @@ class Staffing:
             )
 
     def notes(self, names: Sequence[str]) -> list[str]:
-        listed, known = set(map(_key, self.rosters)), {*map(_key, names), _ANY}
+        listed = set(map(_key, self.rosters))
+        known = {*map(_key, names), _ANY}
         notes = []
         if self.rosters and _ANY not in listed and (lacking := [name for name in names if _key(name) not in listed]):
             notes.append(
@@ -88,7 +91,8 @@ def _read(path: str | Path) -> Staffing:
     with open_tables(path) as (tables, _):
         if not tables:
             raise InputError(f"{path} holds no table of cars. {_EXAMPLE}")
-        source, cells = tables[0].name, tables[0].cells()
+        source = tables[0].name
+        cells = tables[0].cells()
     cells = {name: [cell.strip() for cell in column] for name, column in cells.items()}
     cells = {name: column for name, column in cells.items() if any(column) or _DISTRICT.search(words(name))}
     rosters: dict[str, Ints] = {}
@@ -117,7 +121,8 @@ def _shifts(cells: dict[str, list[str]], source: str) -> Iterator[tuple[str, str
         return next((name for name in cells if name not in taken and pattern.search(words(name))), None)
 
     wide = [name for name in cells if _HOURS.search(name)]
-    start, end = find(_START, *wide), find(_END, *wide)
+    start = find(_START, *wide)
+    end = find(_END, *wide)
     shifts = [name for name in cells if _SHIFT.search(words(name)) and name not in (*wide, start, end, find(_CARS))]
     spans = max(shifts, key=lambda name: any(map(_HOURS.search, cells[name])), default=None)
     taken = (*wide, start, end, *shifts)

@@ -35,7 +35,10 @@ def apply_rules(units: Units, k: int, rules: Rules) -> tuple[Units, Constraints 
     """
     if not rules.shape_cells:
         return units, None, ()
-    barriers, keep_whole, stations, within = rules.barriers, rules.keep_whole, rules.stations, rules.within
+    barriers = rules.barriers
+    keep_whole = rules.keep_whole
+    stations = rules.stations
+    within = rules.within
     current = rules.current if rules.min_change else None
     logger.info("Applying the rules")
     few = FRAGMENT_SHARE * units.n / max(k, 1)
@@ -85,7 +88,8 @@ def apply_rules(units: Units, k: int, rules: Rules) -> tuple[Units, Constraints 
 
 
 def _check_pieces(units: Units, k: int, piece: Ints, division_names: Geometries) -> None:
-    pieces, divisions = int(piece.max()) + 1, list(dict.fromkeys(division_names))
+    pieces = int(piece.max()) + 1
+    divisions = list(dict.fromkeys(division_names))
     if pieces <= max(k, 1):
         return
     if pieces == len(divisions):

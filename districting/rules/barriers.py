@@ -81,10 +81,8 @@ def cut_at_barriers(units: Units, barriers: Barriers, division: Ints, *, few: fl
     removed = np.flatnonzero(parted)
     removed = removed[np.argsort(_weakness(units, removed), kind="stable")]
     chosen = spanning_links(piece, np.vstack([candidates, units.edges[removed]]))
-    links, restored = (
-        candidates[chosen[chosen < len(candidates)]],
-        removed[chosen[chosen >= len(candidates)] - len(candidates)],
-    )
+    links = candidates[chosen[chosen < len(candidates)]]
+    restored = removed[chosen[chosen >= len(candidates)] - len(candidates)]
     parted[restored] = False
     if len(links):
         notes.append(f"Joined {count(len(links), 'small piece')} that the barriers cut off, each to its own side.")

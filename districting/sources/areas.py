@@ -215,7 +215,8 @@ def _name_column(frame: gpd.GeoDataFrame) -> str | None:
     parts = _parts(frame)
     for column in attribute_columns(frame):
         filled = [(part, text) for part, text in zip(parts, as_text(frame[column]), strict=True) if text]
-        distinct, texts = len(set(filled)), {text for _, text in filled}
+        distinct = len(set(filled))
+        texts = {text for _, text in filled}
         hints = [rank for rank, hint in enumerate(_NAME_HINTS) if re.search(hint, column, re.IGNORECASE)]
         is_named = bool(hints) and hints[0] < len(_NAME_HINTS) - 1
         is_wordy = any(re.search(r"[^\W\d]{2}", text) for text in texts) and max(map(len, texts)) <= _LONGEST_NAME

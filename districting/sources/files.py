@@ -168,7 +168,8 @@ def _data_files(folder: Path) -> Iterator[Path]:
     entries = sorted(folder.iterdir())
     shapefiles = tuple(f"{entry.stem.lower()}." for entry in entries if entry.suffix.lower() == ".shp")
     for entry in entries:
-        name, suffix = entry.name.lower(), entry.suffix.lower()
+        name = entry.name.lower()
+        suffix = entry.suffix.lower()
         is_companion = suffix in _SIDECARS and name.startswith(shapefiles)
         is_document = suffix in _DOCUMENTS or name.startswith(("readme", "license", "licence"))
         if entry.is_dir() and not _is_geodatabase(entry):

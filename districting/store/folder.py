@@ -99,7 +99,8 @@ class Folder:
 
     def _swap(self, new: Path, scratch: Path) -> None:
         """The old index leaves first and the new one comes last, so an index never stands beside others' files."""
-        listed, written = _listed_files(self.index) or {}, _listed_files(new / self.index.name) or {}
+        listed = _listed_files(self.index) or {}
+        written = _listed_files(new / self.index.name) or {}
         old = scratch / "old"
         moves = [(self.index, old / self.index.name)] if self.index.exists() else []
         kept = []

@@ -26,7 +26,8 @@ DATA_FILES = ("assignment.csv", "instance.in", "districts.geojson", "plan.gpkg")
 
 
 def write_assignment(folder: Path, instance: Instance, labels: Ints, names: Sequence[str]) -> None:
-    instance, names = replace(instance, names=inert(instance.names)), inert(names)
+    instance = replace(instance, names=inert(instance.names))
+    names = inert(names)
     write_text(folder / "instance.in", format_instance(instance))
     text = io.StringIO()
     rows = zip(instance.names, (names[label] for label in labels), strict=True)
@@ -35,7 +36,8 @@ def write_assignment(folder: Path, instance: Instance, labels: Ints, names: Sequ
 
 
 def write_polygons(folder: Path, study: PlaceStudy, labels: Ints, report: Report) -> None:
-    units, districts = study.units, report.as_frame()
+    units = study.units
+    districts = report.as_frame()
     districts.geometry = shapely.orient_polygons(districts.geometry.to_numpy())  # as RFC 7946 asks
     collection = {**districts.to_geo_dict(drop_id=True), "credits": list(report.credits)}
     write_text(folder / "districts.geojson", json.dumps(collection, ensure_ascii=False) + "\n")

@@ -108,7 +108,8 @@ def _index(folder: Path) -> dict[str, Any]:
         raise InputError(f"{folder} {'is not a plan folder' if folder.exists() else 'does not exist'}. {advice}")
     try:
         index = json.loads(path.read_bytes())
-        version, written = index["format_version"], index["files"]
+        version = index["format_version"]
+        written = index["files"]
     except (OSError, ValueError, LookupError, TypeError) as error:
         raise InputError(f"{path} is damaged or is not from districting. Run the plan's recipe again.") from error
     check_version(version, str(path))
@@ -133,7 +134,8 @@ def _units(instance: Instance, table: GeoDataFrame, layers: dict[str, GeoDataFra
     streets = with_all_columns(layers["streets"])
     ends = _units_at_ends(streets.geometry.to_numpy(), xy)
     kind = index.get("unit_kind") or _kind(index["settings"], instance, ends)
-    edges, lengths = instance.edges, None
+    edges = instance.edges
+    lengths = None
     if kind == "intersections":
         is_link = ~np.isin(pair_keys(edges), pair_keys(ends))
     else:

@@ -42,7 +42,9 @@ def is_stored_study(path: Path) -> bool:
 
 
 def write_study(study: IncidentStudy, path: Path) -> None:
-    units, weights, incidents = study.units, study.weights, study.incidents
+    units = study.units
+    weights = study.weights
+    incidents = study.incidents
     credits = [*study.recipe.credit, *units.credits, *incidents.credits]
     about = {
         "format_version": FORMAT_VERSION,
@@ -95,7 +97,8 @@ def _study(path: Path, about: dict[str, Any], recipe: Recipe) -> IncidentStudy:
         raise ValueError("units were added or removed")
     edges = _table(path, "edges").sort_values(["u", "v"])
     pairs = edges[["u", "v"]].to_numpy(np.int64, copy=True)
-    streets, present = _table(path, "streets"), _layers(path)
+    streets = _table(path, "streets")
+    present = _layers(path)
     units = Units(
         kind=about["kind"],
         crs=table.crs,

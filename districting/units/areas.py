@@ -43,7 +43,8 @@ def area_units(areas: Areas, *, boundary: BaseGeometry | None = None, streets: S
     if boundary is None and streets is not None:
         boundary = streets.boundary
     crs = metric_crs(areas.bounds if boundary is None else boundary.bounds)
-    polygons, names = polygonal(project(areas.polygons, DEGREES, crs)), np.array(areas.names, dtype=object)
+    polygons = polygonal(project(areas.polygons, DEGREES, crs))
+    names = np.array(areas.names, dtype=object)
     notes = areas.notes
     if boundary is not None:
         kept, polygons, clip_notes = _clip(polygons, names, boundary_in_metres(boundary, crs))
@@ -52,12 +53,14 @@ def area_units(areas: Areas, *, boundary: BaseGeometry | None = None, streets: S
                 f"No area lies inside the boundary. The areas span {describe_bounds(areas.bounds)}, and the boundary "
                 f"{describe_bounds(boundary.bounds)}. Check that both are of the same place."
             )
-        names, notes = names[kept], notes + clip_notes
+        names = names[kept]
+        notes += clip_notes
     cells, drawn = _mended(polygons)
     notes += _overlap_notes(polygons, names, cells, drawn)
     layers = {"streets": street_table(np.empty(0, dtype=object), crs)}
     if streets is not None:
-        layers, notes = on_area(streets, union(cells), crs).layers, notes + streets.notes
+        layers = on_area(streets, union(cells), crs).layers
+        notes += streets.notes
     credits = streets.credits if streets else ()
     return polygon_units("areas", cells, tuple(names[drawn]), crs=crs, layers=layers, notes=notes, credits=credits)
 

@@ -37,13 +37,16 @@ def border_costs(units: Units) -> BorderCosts:
         return BorderCosts(_crossing_factors(units))
     lines, sides = border_lines(units.cells)
     edge = _edge_of(units, sides)
-    lines, sides, edge = lines[edge >= 0], sides[edge >= 0], edge[edge >= 0]
+    lines = lines[edge >= 0]
+    sides = sides[edge >= 0]
+    edge = edge[edge >= 0]
     return BorderCosts(_following_factors(units, lines, edge), *_corners(lines, sides, edge, len(units.edges)))
 
 
 def _edge_of(units: Units, pairs: Ints) -> Ints:
     """The row of each pair in `units.edges`, or -1."""
-    keys, wanted = np.append(pair_keys(units.edges), np.iinfo(np.int64).max), pair_keys(pairs)
+    keys = np.append(pair_keys(units.edges), np.iinfo(np.int64).max)
+    wanted = pair_keys(pairs)
     rows = np.searchsorted(keys, wanted)
     return np.where(keys[rows] == wanted, rows, -1)
 
@@ -67,9 +70,11 @@ def _following_factors(units: Units, lines: Geometries, edge: Ints) -> Floats:
 
 def _crossing_factors(units: Units) -> Floats:
     """A border between intersections crosses streets. It follows a landmark or a motorway where they cross that."""
-    factors, streets = np.ones(len(units.edges)), units.streets
+    factors = np.ones(len(units.edges))
+    streets = units.streets
     if units.street_ends is not None:
-        lines, motorway = streets.geometry.to_numpy(), (streets["highway"] == "motorway").to_numpy()
+        lines = streets.geometry.to_numpy()
+        motorway = (streets["highway"] == "motorway").to_numpy()
         guides = np.append(_landmarks(units), lines[motorway & is_major(streets)])
         crossing = np.unique(shapely.STRtree(lines).query(guides, predicate="crosses")[1])
         edge = _edge_of(units, units.street_ends[crossing[~motorway[crossing]]])
@@ -83,9 +88,11 @@ def _corners(lines: Geometries, sides: Ints, edge: Ints, edges: int) -> tuple[In
     jog = min(JOG_M, float(np.median(lengths)) / 3) if len(lines) else JOG_M
     lines, sides, edge = (values[lengths > jog] for values in (lines, sides, edge))
     xy, line = shapely.get_coordinates(shapely.simplify(lines, jog, preserve_topology=False), return_index=True)
-    first, last = np.flatnonzero(np.diff(line, prepend=-1)), np.flatnonzero(np.diff(line, append=-1))
+    first = np.flatnonzero(np.diff(line, prepend=-1))
+    last = np.flatnonzero(np.diff(line, append=-1))
     # Each line has two ends. Seen from its first, on the way out, left and right change places.
-    tips, before = np.append(last, first), np.append(last - 1, first + 1)
+    tips = np.append(last, first)
+    before = np.append(last - 1, first + 1)
     left_right = np.vstack([sides, sides[:, ::-1]])
     one, other = _facing(xy[tips], xy[tips] - xy[before], np.tile(line[first], 2), jog).T
     rows = np.column_stack([left_right[one], left_right[other, ::-1]])

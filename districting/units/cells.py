@@ -62,15 +62,19 @@ def _sites(xy: Floats, lines: Geometries, ends: Ints) -> tuple[Floats, Ints]:
     near_end = np.where(along < 0.5, ends[line, 0], ends[line, 1])
     # Far from its ends a street gives way to a junction beside it, or a long road would draw its cell out into a tail.
     room = np.maximum(_SITE_GAP_M, _TAPER * np.minimum(along, 1 - along) * shapely.length(lines)[line])
-    sites, owners = xy, np.arange(len(xy))
-    distance, astray = np.full(len(probes), np.inf), np.zeros(len(probes), dtype=np.bool_)
+    sites = xy
+    owners = np.arange(len(xy))
+    distance = np.full(len(probes), np.inf)
+    astray = np.zeros(len(probes), dtype=np.bool_)
     known = 0
     for _ in range(_ROUNDS):
         # Only the sites that the last round added can change what is nearest.
         reach = np.quantile(distance, 0.99) if known else np.inf
         to_new, new = KDTree(sites[known:], balanced_tree=False).query(probes, distance_upper_bound=reach, workers=-1)
         nearer = np.flatnonzero(to_new < distance)
-        distance[nearer], known, owner = to_new[nearer], len(sites), owners[known + new[nearer]]
+        distance[nearer] = to_new[nearer]
+        owner = owners[known + new[nearer]]
+        known = len(sites)
         astray[nearer] = (owner[:, None] != ends[line[nearer]]).all(axis=1) & (distance[nearer] > room[nearer])
         # Where the stranger is far off, every other probe is enough to win the street back.
         covered = np.roll(astray & (np.arange(len(line)) % 2 == 0), 1) & (np.roll(near_end, 1) == near_end)
@@ -78,7 +82,8 @@ def _sites(xy: Floats, lines: Geometries, ends: Ints) -> tuple[Floats, Ints]:
         added = _spaced(probes, astray & ~covered)
         if not len(added):
             break
-        sites, owners = np.vstack([sites, probes[added]]), np.append(owners, near_end[added])
+        sites = np.vstack([sites, probes[added]])
+        owners = np.append(owners, near_end[added])
     return sites, owners
 
 

@@ -70,13 +70,15 @@ def _ring_segments(cells: Geometries) -> tuple[Floats, Ints]:
     begins = np.append((xy[:-1] != xy[1:]).any(axis=1), False)
     begins[offsets[0][1:] - 1] = False
     starts = np.flatnonzero(begins)
-    ends, left = np.stack([xy[starts], xy[starts + 1]], axis=1), owner[starts]
+    ends = np.stack([xy[starts], xy[starts + 1]], axis=1)
+    left = owner[starts]
     # The two sides of a border have the same middle, and no other segment of a coverage does.
     middles = ends.sum(axis=1) @ (1, 1j)
     order = np.argsort(middles, kind="stable")
     twins = np.flatnonzero(middles[order[:-1]] == middles[order[1:]])
     right = np.full(len(left), -1)
-    right[order[twins]], right[order[twins + 1]] = left[order[twins + 1]], left[order[twins]]
+    right[order[twins]] = left[order[twins + 1]]
+    right[order[twins + 1]] = left[order[twins]]
     return ends, np.column_stack([left, right])
 
 
@@ -90,11 +92,13 @@ def border_segments(cells: Geometries) -> tuple[Floats, Ints]:
 def border_lines(cells: Geometries) -> tuple[Geometries, Ints]:
     """The borders that cells share, as lines, and the cells on the left and right of each."""
     ends, sides = border_segments(cells)
-    ends, sides = ends[sides[:, 1] >= 0], sides[sides[:, 1] >= 0]
+    ends = ends[sides[:, 1] >= 0]
+    sides = sides[sides[:, 1] >= 0]
     if not len(ends):
         return np.empty(0, dtype=object), sides
     breaks = (sides[1:] != sides[:-1]).any(axis=1) | (ends[1:, 0] != ends[:-1, 1]).any(axis=1)
-    first, line = np.flatnonzero(np.append(True, breaks)), np.append(0, np.cumsum(breaks))
+    first = np.flatnonzero(np.append(True, breaks))
+    line = np.append(0, np.cumsum(breaks))
     xy = np.insert(ends[:, 1], first, ends[first, 0], axis=0)
     return shapely.linestrings(xy, indices=np.insert(line, first, line[first])), sides[first]
 
@@ -146,7 +150,9 @@ def absorb(labels: Ints, pairs: Ints, lengths: Floats) -> Ints:
     np.maximum.at(longest, face, length)
     while True:
         waiting = labels[face] < 0
-        face, neighbour, length = face[waiting], neighbour[waiting], length[waiting]
+        face = face[waiting]
+        neighbour = neighbour[waiting]
+        length = length[waiting]
         offered = labels[neighbour] >= 0
         if not offered.any():
             return labels

@@ -60,7 +60,8 @@ class _Network:
         xy, line = shapely.get_coordinates(self.lines, return_index=True)
         along = np.diff(xy, axis=0)
         lengths = np.hypot(*along.T) * (np.diff(line) == 0)
-        reached, halfway = np.cumsum(lengths), np.cumsum(self.metres) - self.metres / 2
+        reached = np.cumsum(lengths)
+        halfway = np.cumsum(self.metres) - self.metres / 2
         step = np.searchsorted(reached, halfway).clip(max=len(lengths) - 1)
         heading = along[step] / np.maximum(lengths[step], _LEAST_M)[:, None]
         middles = xy[step + 1] - heading * (reached[step] - halfway)[:, None]
@@ -79,7 +80,8 @@ def road_links(cells: Geometries, piece: Ints, roads: gpd.GeoDataFrame) -> Ints:
     metres, _, nearest = dijkstra(graph, directed=False, indices=inside, min_only=True, return_predecessors=True)
     reached = (nearest[network.ends] >= 0).all(axis=1)
     ends = network.ends[reached]
-    pairs, drives = cell[nearest[ends]], metres[ends].sum(axis=1) + network.metres[reached]
+    pairs = cell[nearest[ends]]
+    drives = metres[ends].sum(axis=1) + network.metres[reached]
     pairs = pairs[np.argsort(drives.round(2), kind="stable")]
     return np.sort(pairs[piece[pairs[:, 0]] != piece[pairs[:, 1]]], axis=1)
 
@@ -92,7 +94,8 @@ def detours(polygons: Geometries, roads: gpd.GeoDataFrame) -> list[Detour]:
     network = _Network(roads)
     sides = locate(polygons, network.kerbs()).reshape(2, -1)
     sides[1, sides[0] == sides[1]] = -1
-    street, district = np.nonzero(sides >= 0)[1], sides[sides >= 0]
+    street = np.nonzero(sides >= 0)[1]
+    district = sides[sides >= 0]
     # Each district gets junctions of its own, so that one search finds the parts of them all.
     junctions, ends = np.unique(network.ends[street] + network.n * district[:, None], return_inverse=True)
     part = components(len(junctions), ends.reshape(-1, 2))[ends.reshape(-1, 2)[:, 0]]

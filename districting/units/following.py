@@ -54,10 +54,12 @@ def followed(start: Floats, end: Floats, lines: Geometries, reach: float = REACH
     middles = (start + end) / 2
     trees = (KDTree(xy, balanced_tree=False) for xy in (middles, (tails + heads) / 2))
     near = KDTree.sparse_distance_matrix(*trees, 1.5 * reach, output_type="ndarray")
-    step, piece = near["i"], near["j"]
+    step = near["i"]
+    piece = near["j"]
     # As complex numbers, divided by the piece: it then runs from 0 to 1.
     along = (heads - tails)[piece] @ (1, 1j)
-    heading, place = (end - start)[step] @ (1, 1j) / along, (middles[step] - tails[piece]) @ (1, 1j) / along
+    heading = (end - start)[step] @ (1, 1j) / along
+    place = (middles[step] - tails[piece]) @ (1, 1j) / along
     distance = np.abs((place - place.real.clip(0, 1)) * along)
     beside = np.flatnonzero((np.abs(heading.real) >= _PARALLEL_COSINE * np.abs(heading)) & (distance <= reach))
     beside = beside[np.argsort(piece[beside], kind="stable")]

@@ -66,7 +66,8 @@ def candidates_by_zone(units: Units, zone: Ints, piece: Ints) -> Ints:
 def candidate_links(units: Units, members: Ints, piece: Ints) -> Ints:
     """Pairs of nearby members from different pieces, the shortest first. They suffice to join all those pieces."""
     if units.kind == "intersections":
-        xy, owner = units.xy[members], members
+        xy = units.xy[members]
+        owner = members
     else:
         outlines = shapely.segmentize(shapely.simplify(units.cells[members], 2.0), _OUTLINE_STEP_M)
         xy, index = shapely.get_coordinates(outlines, return_index=True)
@@ -75,7 +76,8 @@ def candidate_links(units: Units, members: Ints, piece: Ints) -> Ints:
         xy = xy + 0.5 * inward / np.maximum(np.hypot(*inward.T), 0.5)[:, None]
     # Of the largest piece, only the points that are nearest to another's can end a shortest link.
     largest = piece[owner] == np.bincount(piece[owner]).argmax()
-    needed, near = ~largest, KDTree(xy[largest], balanced_tree=False).query(xy[~largest], k=_CHOICES)[1]
+    needed = ~largest
+    near = KDTree(xy[largest], balanced_tree=False).query(xy[~largest], k=_CHOICES)[1]
     needed[np.flatnonzero(largest)[near[near < largest.sum()]]] = True
     pairs = owner[needed][near_pairs(xy[needed])]
     pairs = np.unique(np.sort(pairs[piece[pairs[:, 0]] != piece[pairs[:, 1]]], axis=1), axis=0)

@@ -32,7 +32,8 @@ _SHORE_M = 2000.0
 
 def street_outline(rows: gpd.GeoDataFrame, lines: Geometries, margin: float) -> BaseGeometry:
     """Of `Streets.lines`, given also in metres. Tunnels do not count, and motorways only beside other streets."""
-    metres, ends = shapely.length(lines), rows[["u", "v"]].to_numpy()
+    metres = shapely.length(lines)
+    ends = rows[["u", "v"]].to_numpy()
     addressed = has_addresses(rows) & ~_leads_out_of_town(rows, metres)
     if not addressed.any():
         return outline(lines, margin)
@@ -47,12 +48,16 @@ def without_scraps(area: BaseGeometry, rows: gpd.GeoDataFrame, lines: Geometries
 
     A scrap is small, and no street above ground leads to it. Its main roads and the town's run off one side.
     """
-    parts, surface = shapely.get_parts(area), ~in_tunnel(rows)
+    parts = shapely.get_parts(area)
+    surface = ~in_tunnel(rows)
     # A town that was cut out along its own limits fills little of its box, and all its parts belong to it.
     if len(parts) < 2 or area.area < _BOXED_SHARE * area.envelope.area:
         return area, parts[:0]
-    rows, lines, ends = rows[surface], lines[surface], rows[["u", "v"]].to_numpy()
-    dead_end, ends = (np.bincount(ends.ravel())[ends] == 1)[surface], ends[surface]
+    ends = rows[["u", "v"]].to_numpy()
+    rows = rows[surface]
+    lines = lines[surface]
+    dead_end = (np.bincount(ends.ravel())[ends] == 1)[surface]
+    ends = ends[surface]
     network = components(int(ends.max()) + 1, ends)[ends[:, 0]]
     part, line = shapely.STRtree(lines).query(parts, predicate="intersects")
     share = np.bincount(part, shapely.length(lines[line]), len(parts)) / shapely.length(lines).sum()
@@ -92,7 +97,8 @@ def outline(
     xy, line = _spaced_points(lines, scale * BAY_RADIUS_M / 3)
     if addressed is not None and (town := addressed[line]).any():
         town[~town] = KDTree(xy[town], balanced_tree=False).query(xy[~town])[0] <= scale * BESIDE_M
-        xy, line = xy[town], line[town]
+        xy = xy[town]
+        line = line[town]
     core = _alpha_shape(xy, scale * BAY_RADIUS_M, np.full(len(xy), -1) if shore is None else shore[line])
     core = _without_necks(_without_small_holes(core, scale * HOLE_RADIUS_M))
     shapely.prepare(core)
@@ -113,7 +119,8 @@ def _spaced_points(lines: Geometries, spacing: float) -> tuple[Floats, Ints]:
     ends = (np.diff(line, prepend=-1) != 0) | (np.diff(line, append=-1) != 0)
     start, end, line_of_segment = segments(lines)
     between, _, segment = steps(start, end, spacing)
-    xy, line = np.vstack([xy[ends], between]), np.append(line[ends], line_of_segment[segment])
+    xy = np.vstack([xy[ends], between])
+    line = np.append(line[ends], line_of_segment[segment])
     kept = np.unique(square_keys(xy, spacing), return_index=True)[1]
     # Among squares of twice the side that all hold a point, one in each is enough to leave no room for a circle.
     squares, first, square = np.unique(square_keys(xy[kept], 2 * spacing), return_index=True, return_inverse=True)

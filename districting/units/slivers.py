@@ -43,10 +43,12 @@ def cuts_across_slivers(faces: Geometries) -> Geometries:
 def _side_street_ends(faces: Geometries, sliver: Bools) -> tuple[Floats, Floats, Ints]:
     """Where two blocks meet on a straight side of a sliver: the point, the way into the sliver, and the sliver."""
     ends, sides = border_segments(faces)
-    ends, sides = np.vstack([ends, ends[:, ::-1]]), np.vstack([sides, sides[:, ::-1]])
+    ends = np.vstack([ends, ends[:, ::-1]])
+    sides = np.vstack([sides, sides[:, ::-1]])
     kinds = np.append(np.where(sliver, "sliver", "block"), "outside")[sides]
     shore = (kinds[:, 0] == "sliver") & (kinds[:, 1] == "block")
-    ends, (face, block) = ends[shore], sides[shore].T
+    ends = ends[shore]
+    face, block = sides[shore].T
     # Pair each segment with the next one round the same sliver.
     keys = np.column_stack([np.tile(face, 2), np.vstack([ends[:, 0], ends[:, 1]])])
     start, stop = np.unique(keys, axis=0, return_inverse=True)[1].reshape(2, -1)

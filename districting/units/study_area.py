@@ -53,7 +53,8 @@ def street_ground(streets: Streets, boundary: BaseGeometry | None, *, margin: fl
     if boundary is None:
         area, scraps = without_scraps(street_outline(streets.lines, lines, margin), streets.lines, lines)
     else:
-        area, scraps = boundary_in_metres(boundary, crs), lines[:0]
+        area = boundary_in_metres(boundary, crs)
+        scraps = lines[:0]
     ground = on_area(streets, area, crs, lines)
     if not shapely.intersects(area, ground.lines).any():
         spans = (
@@ -98,7 +99,8 @@ def on_area(streets: Streets, area: BaseGeometry, crs: CRS, lines: Geometries | 
     }
     layers = {name: layer for name, layer in further.items() if layer is not None and len(layer)}
     layers["streets"] = _layer(table.assign(clipped=clipped), shown, near, crs)
-    rows, xy = streets.lines[near], project_xy(streets.lonlat, DEGREES, crs)
+    rows = streets.lines[near]
+    xy = project_xy(streets.lonlat, DEGREES, crs)
     return Ground(crs, area, xy, rows[["u", "v"]].to_numpy(), lines[near], rows, layers)
 
 

@@ -21,8 +21,10 @@ def triangulate(xy: Floats, *, clearance: float = 1000.0) -> tuple[Floats, Ints,
 
 
 def circumcentres(triangles: Floats) -> Floats:
-    b, c = triangles[:, 1] - triangles[:, 0], triangles[:, 2] - triangles[:, 0]
-    b_squared, c_squared = (b**2).sum(axis=1), (c**2).sum(axis=1)
+    b = triangles[:, 1] - triangles[:, 0]
+    c = triangles[:, 2] - triangles[:, 0]
+    b_squared = (b**2).sum(axis=1)
+    c_squared = (c**2).sum(axis=1)
     offsets = np.column_stack([c[:, 1] * b_squared - b[:, 1] * c_squared, b[:, 0] * c_squared - c[:, 0] * b_squared])
     return triangles[:, 0] + offsets / (2 * (b[:, 0] * c[:, 1] - b[:, 1] * c[:, 0]))[:, None]
 

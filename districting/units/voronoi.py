@@ -24,7 +24,8 @@ def voronoi_faces(sites: Floats, owners: Ints, area: BaseGeometry) -> tuple[Geom
     # Side s of a triangle is opposite corner s. A ridge leaves through it with corner s + 2 on its left.
     owner = np.append(owners, [-1] * 4)[corners]
     triangle, side = np.nonzero((np.roll(owner, -2, axis=1) != np.roll(owner, -1, axis=1)) & (neighbours >= 0))
-    left, right = owner[triangle, (side + 2) % 3], owner[triangle, (side + 1) % 3]
+    left = owner[triangle, (side + 2) % 3]
+    right = owner[triangle, (side + 1) % 3]
     beyond = neighbours[triangle, side]
     centres = _spread(circumcentres(points[corners]), np.column_stack([triangle, beyond]))
     ridges = centres[np.column_stack([triangle, beyond])]
@@ -36,7 +37,8 @@ def voronoi_faces(sites: Floats, owners: Ints, area: BaseGeometry) -> tuple[Geom
     lines = shapely.clip_by_rect(shapely.linestrings(ridges[cutting]), *(box[0] - 10), *(box[1] + 10))
     others = cut_into_faces(area, densify(lines))
     inner = inner_points(others)
-    faces, labels = faces[plain[labels]], labels[plain[labels]]
+    faces = faces[plain[labels]]
+    labels = labels[plain[labels]]
     # The cut also leaves the plain faces, in large lumps.
     rest = np.delete(np.arange(len(others)), shapely.STRtree(faces).query(shapely.points(inner), "intersects")[0])
     nearest = KDTree(sites, balanced_tree=False).query(inner[rest])[1]
@@ -62,19 +64,23 @@ def _rings(triangle: Ints, beyond: Ints, left: Ints, xy: Floats) -> tuple[Geomet
     onward = order[np.searchsorted(keys[order], beyond * size + left)]
     ring = components(len(keys), np.column_stack([np.arange(len(keys)), onward]))
     _, first, sizes = np.unique(ring, return_index=True, return_counts=True)
-    starts, walk = np.cumsum(sizes) - sizes, np.empty(len(keys), dtype=np.int64)
-    at, walking = first, np.arange(len(first))
+    starts = np.cumsum(sizes) - sizes
+    walk = np.empty(len(keys), dtype=np.int64)
+    at = first
+    walking = np.arange(len(first))
     for step in range(int(sizes.max())):
         walk[starts[walking] + step] = at
         going_on = sizes[walking] > step + 1
-        at, walking = onward[at[going_on]], walking[going_on]
+        at = onward[at[going_on]]
+        walking = walking[going_on]
     distinct = (xy[walk] != xy[onward[walk]]).any(axis=1)
     walk = walk[distinct | (np.bincount(ring[walk], distinct) < 3)[ring[walk]]]
     ends = np.flatnonzero(np.diff(ring[walk], append=-1)) + 1
     closed = np.insert(walk, ends, walk[np.append(0, ends[:-1])])
     offsets = np.append(0, ends) + np.arange(len(ends) + 1), np.arange(len(ends) + 1)
     faces = shapely.from_ragged_array(shapely.GeometryType.POLYGON, xy[closed], offsets)
-    tails, heads = xy - xy[first][ring], xy[onward] - xy[first][ring]
+    tails = xy - xy[first][ring]
+    heads = xy[onward] - xy[first][ring]
     anticlockwise = np.bincount(ring, tails[:, 0] * heads[:, 1] - tails[:, 1] * heads[:, 0]) > 0
     faces[~anticlockwise] = None
     return faces, left[first]

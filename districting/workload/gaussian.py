@@ -90,7 +90,8 @@ def _distinct_and_off_the_borders(xy: Floats, weight: Floats) -> tuple[Floats, F
 def _pairs_in_reach(ends: Floats, xy: Floats, reach: float) -> Iterator[tuple[slice, Ints, Ints]]:
     """For one run of points at a time: the run, and each pair of a point in it and a segment near that point."""
     tree = shapely.STRtree(shapely.linestrings(ends))
-    start, step = 0, 16
+    start = 0
+    step = 16
     while start < len(xy):
         rows = slice(start, start + step)
         point, segment = tree.query(shapely.box(*(xy[rows] - reach).T, *(xy[rows] + reach).T))
@@ -101,7 +102,8 @@ def _pairs_in_reach(ends: Floats, xy: Floats, reach: float) -> Iterator[tuple[sl
 
 def _mass_passed_left(ends: Floats) -> Floats:
     """The standard Gaussian's mass behind each segment: positive if the origin is on the segment's right."""
-    start, end = ends[:, 0], ends[:, 1]
+    start = ends[:, 0]
+    end = ends[:, 1]
     direction = (end - start) / np.hypot(*(end - start).T)[:, None]
     offset = start[:, 1] * direction[:, 0] - start[:, 0] * direction[:, 1]
     distance = np.maximum(np.abs(offset), 1e-300)

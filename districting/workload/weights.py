@@ -74,7 +74,8 @@ def gaussian_weights(units: Units, incidents: Incidents, *, sigma_m: float | Non
     inside = units.holds(xy)
     if not inside.any():
         raise InputError(_none_inside(units, incidents))
-    xy, weight = xy[inside], incidents.weight[inside]
+    xy = xy[inside]
+    weight = incidents.weight[inside]
     if not weight.sum() > 0:
         raise InputError("Every incident in the study area has a weight of 0, so there is no workload to balance.")
     notes = _check_streets_reach(units, xy)
@@ -116,7 +117,8 @@ def whole_weights(workload: Floats) -> tuple[Ints, float]:
 
 
 def _none_inside(units: Units, incidents: Incidents) -> str:
-    lon, lat = incidents.lon, incidents.lat
+    lon = incidents.lon
+    lat = incidents.lat
     if not len(lon):
         return "No incident is left to place in the study area. Check the file and the filters."
     if units.holds(units.to_metres(lat, lon)).any():

@@ -66,7 +66,8 @@ class CallTimeCollector:
         return times
 
     def _minutes(self, role: str, mark: str | None) -> Floats:
-        column, size = self._durations[role].finish(), self._columns.minutes[role]
+        column = self._durations[role].finish()
+        size = self._columns.minutes[role]
         mark = decimal_mark(column.texts[:1000]) or mark
         return column.map(lambda text: parse_duration(text, mark) * (1 if ":" in text else size), np.float64)
 

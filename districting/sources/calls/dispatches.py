@@ -78,7 +78,8 @@ class Dispatches:
     @classmethod
     def from_frame(cls, frame: "pd.DataFrame") -> "Dispatches":
         """The reverse of `to_frame`, less any names that no row has."""
-        units, priorities = frame["unit"].fillna(""), frame["priority"].fillna("")
+        units = frame["unit"].fillna("")
+        priorities = frame["priority"].fillna("")
         unit_names = tuple(sorted(set(units) - {""}))
         priority_names = tuple(filter(None, priorities.iloc[np.argsort(frame["priority_rank"].to_numpy())].unique()))
         stamps = {name: frame[name].to_numpy(np.float64).astype("datetime64[s]") for name in CALL_STAMPS}

@@ -44,7 +44,8 @@ def repaired(cars: Dispatches, category: Codes, service_minutes: float | None) -
     if is_sound.all() or not (is_sound.any() or service_minutes):
         return cars, []
     if service_minutes:
-        usual, rule = np.full(len(cars), service_minutes), f"--service-minutes, {service_minutes:g}"
+        usual = np.full(len(cars), service_minutes)
+        rule = f"--service-minutes, {service_minutes:g}"
     else:
         overall = float(np.median(cars.busy_min[is_sound]))
         usual = _medians(category[cars.incident] + 1, cars.busy_min, overall)
@@ -60,7 +61,8 @@ def _medians(groups: Codes, values: Floats, otherwise: float) -> Floats:
     known = np.flatnonzero(~np.isnan(values))
     ordered = values[known[np.lexsort((values[known], groups[known]))]]
     sizes = np.bincount(groups[known], minlength=groups.max() + 1)
-    starts, enough = np.cumsum(sizes) - sizes, sizes >= _FEWEST_ALIKE
+    starts = np.cumsum(sizes) - sizes
+    enough = sizes >= _FEWEST_ALIKE
     medians = np.full(len(sizes), otherwise)
     medians[enough] = (ordered[(starts + (sizes - 1) // 2)[enough]] + ordered[(starts + sizes // 2)[enough]]) / 2
     return medians[groups]

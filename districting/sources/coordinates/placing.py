@@ -119,7 +119,8 @@ def _check_near(x: Floats, y: Floats, system: str, bounds: Bounds, *, table: Tab
 def _check_decimal_point(x: Floats, y: Floats, bounds: Bounds | None, *, table: Table, location: Location) -> None:
     """Refuse degrees that were stored as whole numbers, or that lost their decimal point in a spreadsheet."""
     usable = np.isfinite(x) & np.isfinite(y) & (x != 0) & (y != 0)
-    x, y = x[usable], y[usable]
+    x = x[usable]
+    y = y[usable]
     if not len(x) or np.mean((x % 1 == 0) & (y % 1 == 0)) < 0.9:
         return
     otherwise = ""
@@ -132,7 +133,8 @@ def _check_decimal_point(x: Floats, y: Floats, bounds: Bounds | None, *, table: 
         guesses = [(x / a, y / b) for a, b in ((y_scale, y_scale), (x_scale, x_scale), (x_scale, y_scale))]
         guesses = [guess for guess in guesses if in_bounds(*guess, bounds, margin=_NEARBY_DEGREES).mean() >= 0.5]
     else:
-        size_x, size_y = np.median(np.abs(x)), np.median(np.abs(y))
+        size_x = np.median(np.abs(x))
+        size_y = np.median(np.abs(y))
         is_named = any(re.search(r"\blat", words(column)) for column in location.columns)
         scale = 10 ** max(np.ceil(np.log10(max(size_x / 180, size_y / 90))), 3)
         guesses = [(x / scale, y / scale)] if is_named or size_y > 1.6 * _LARGEST_PROJECTED else []

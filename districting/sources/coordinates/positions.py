@@ -46,7 +46,8 @@ def with_the_rest(lon: Floats, lat: Floats, bounds: Bounds | None) -> Bools:
     names, counts = np.unique(cells, return_counts=True)
     busiest = names[counts.argmax()]
     core = points[np.abs(cells - busiest) < 2]
-    x, y = float(np.median(core.real)), float(np.median(core.imag))
+    x = float(np.median(core.real))
+    y = float(np.median(core.imag))
     near = in_bounds(lon, lat, (x, y, x, y), margin=STRAY_DEGREES)
     if bounds:
         near |= in_bounds(lon, lat, bounds, margin=STRAY_DEGREES / 3)

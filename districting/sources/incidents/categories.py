@@ -41,7 +41,8 @@ def find_category_column(table: Table, sample: Sample, reading: Reading, *, take
 
 
 def _merit(column: str, sample: Sample) -> float:
-    name, values = words(column), sample.values[column]
+    name = words(column)
+    values = sample.values[column]
     offences = sample.share(column, lambda text: _OFFENCES.search(fold(text[:200])))
     if not values or (_ANOTHER_SUBJECT.search(name) and offences < 0.3):
         return 0
@@ -69,7 +70,8 @@ def matching(wanted: str, names: Sequence[str], *, source: str) -> list[int]:
 
 def find_matching(wanted: str, names: Sequence[str]) -> list[int]:
     """The positions of the names that `wanted` means. Case and accents do not matter, and * is any text."""
-    folded, wanted = _folded(tuple(names)), fold(wanted)
+    folded = _folded(tuple(names))
+    wanted = fold(wanted)
     found = [index for index, name in enumerate(folded) if name == wanted]
     if not found and "*" in wanted:
         found = [index for index, name in enumerate(folded) if _fits(name, wanted)]

@@ -47,7 +47,8 @@ def counted(incidents: Incidents, parts: Sequence[Rows], kept: Sequence[Bools], 
 def _without_copies(
     incidents: Incidents, keys: Keys, table: Ints, parts: Sequence[Rows], workload: Workload
 ) -> tuple[Incidents, Keys]:
-    events, cars = keys, incidents.dispatches
+    events = keys
+    cars = incidents.dispatches
     if cars is not None and workload.count != "rows" and all("unit" in part.layout.calls.named for part in parts):
         unit = np.full(len(keys), -1, dtype=np.int32)
         unit[cars.incident] = cars.unit

@@ -28,7 +28,9 @@ def in_time(rows: Rows, workload: Workload, *, among: Bools, dates_needed: bool)
 
 
 def time_notes(rows: Rows, workload: Workload) -> Iterator[str]:
-    name, when, located = rows.table.name, rows.when, rows.coordinates.located
+    name = rows.table.name
+    when = rows.when
+    located = rows.coordinates.located
     if when.doubtful:
         yield f"{ambiguity(rows)}, so such dates were left unread. {date_order_advice(rows)}"
     if workload.since or workload.until or workload.weekdays:

@@ -39,7 +39,8 @@ def load_incidents(
     swapped axes and to find hot spots. `dates_needed` refuses files whose dates are missing or ambiguous.
     `dispatches_needed` reads the cars sent to each call, if the files have them, as --workload time does.
     """
-    reading, workload = reading or Reading(), workload or Workload()
+    reading = reading or Reading()
+    workload = workload or Workload()
     sources = [paths] if isinstance(paths, str | Path) else paths
     if not sources:
         raise InputError("No incident file was given. Name one with --incidents.")
@@ -59,7 +60,8 @@ def select_workload(
     names, codes = shared_codes(parts, [part.layout.category for part in parts])
     chosen, by_category, notes = _category_rules(parts, names, workload)
     categories = np.split(codes, np.cumsum([len(part) for part in parts[:-1]], dtype=np.int64))
-    pieces, kept = [], []
+    pieces = []
+    kept = []
     for part, category, meets in zip(parts, categories, meeting(parts, workload.conditions()), strict=True):
         among = part.coordinates.located & chosen[category] & meets
         kept.append(in_time(part, workload, among=among, dates_needed=dates_needed))

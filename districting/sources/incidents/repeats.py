@@ -57,7 +57,8 @@ def copies(incidents: Incidents, keys: Keys, table: Ints) -> tuple[Bools, int]:
     rows = _repeated(keys)
     rows = rows[np.argsort(keys[rows], kind="stable")]
     rows, earlier = _pairs(rows, keys, table)
-    near, at_once = _same_place(incidents, rows, earlier), _same_time(incidents, rows, earlier)
+    near = _same_place(incidents, rows, earlier)
+    at_once = _same_time(incidents, rows, earlier)
     undated = np.isnat(incidents.time[rows]) | np.isnat(incidents.time[earlier])
     is_copy[rows[near & (at_once | undated)]] = True
     shared = np.unique(rows)
@@ -72,7 +73,8 @@ def first_rows(incidents: Incidents, keys: Keys) -> Ints:
     rows = _repeated(keys)
     if len(rows):
         rows = rows[np.lexsort((incidents.time[rows], keys[rows]))]
-        before, after = rows[:-1], rows[1:]
+        before = rows[:-1]
+        after = rows[1:]
         gap = minutes_between(incidents.time[before], incidents.time[after])
         goes_on = (gap <= 60) | (_same_place(incidents, before, after) & ~(gap > 7 * 24 * 60))
         starts = np.append(True, (keys[before] != keys[after]) | ~goes_on)
@@ -124,24 +126,29 @@ def _pairs(rows: Ints, keys: Keys, table: Ints) -> tuple[Ints, Ints]:
     """Each of `rows`, which are sorted by key and table, with the first row of that key in each earlier table."""
     is_first = np.ones(len(rows), dtype=np.bool_)
     is_first[1:] = (keys[rows[1:]] != keys[rows[:-1]]) | (np.diff(table[rows]) != 0)
-    firsts, place = rows[is_first], np.cumsum(is_first) - 1
-    later, earlier = [rows[:0]], [rows[:0]]
+    firsts = rows[is_first]
+    place = np.cumsum(is_first) - 1
+    later = [rows[:0]]
+    earlier = [rows[:0]]
     while len(rows):
         has_earlier = (place > 0) & (keys[firsts[place - 1]] == keys[rows])
-        rows, place = rows[has_earlier], place[has_earlier] - 1
+        rows = rows[has_earlier]
+        place = place[has_earlier] - 1
         later.append(rows)
         earlier.append(firsts[place])
     return np.concatenate(later), np.concatenate(earlier)
 
 
 def _same_place(incidents: Incidents, rows: Ints, others: Ints) -> Bools:
-    lon, lat = incidents.lon, incidents.lat
+    lon = incidents.lon
+    lat = incidents.lat
     return np.hypot(lon[rows] - lon[others], lat[rows] - lat[others]) <= _SAME_PLACE_DEGREES
 
 
 def _same_time(incidents: Incidents, rows: Ints, others: Ints) -> Bools:
     """To the minute, or to the day if either has no time of day."""
-    time, other = incidents.time[rows], incidents.time[others]
+    time = incidents.time[rows]
+    other = incidents.time[others]
     is_timed = (incidents.minute[rows] >= 0) & (incidents.minute[others] >= 0)
     same_day = time.astype("datetime64[D]") == other.astype("datetime64[D]")
     return np.where(is_timed, np.abs(minutes_between(time, other)) <= 1, same_day)

@@ -63,7 +63,8 @@ def read_rows(
     """The rows of each table of incidents in the file, or in its part after a colon. A note reports the choice."""
     file, part = split_part(path)
     with open_tables(file, part=part, name=name, encoding=reading.encoding) as (tables, others):
-        found, refusals = [], []
+        found = []
+        refusals = []
         for table in tables:
             try:
                 found.append((table, find_layout(table, reading, Needs(ids=False) if len(tables) > 1 else needs)))
@@ -112,7 +113,10 @@ def shared_codes(parts: Sequence[Rows], columns: Sequence[str | None]) -> tuple[
 
 def _read(table: Table, layout: Layout, reading: Reading, bounds: Bounds | None, needs: Needs) -> Rows:
     logger.info("Reading %s", table.name)
-    xs, ys, ids, done = [], [], [], 0
+    xs = []
+    ys = []
+    ids = []
+    done = 0
     times = TimeCollector(layout.time)
     calls = CallTimeCollector(layout.calls, layout.time) if needs.dispatches else None
     named = layout.calls.named
@@ -132,7 +136,8 @@ def _read(table: Table, layout: Layout, reading: Reading, bounds: Bounds | None,
         done += batch.num_rows
         if done >= _PROGRESS_ROWS and done % _PROGRESS_ROWS < batch.num_rows:
             logger.info("Read %d million rows", done // _PROGRESS_ROWS)
-    x, y = np.concatenate(xs), np.concatenate(ys)
+    x = np.concatenate(xs)
+    y = np.concatenate(ys)
     del xs, ys
     coordinates = place(
         x, y, table=table, location=layout.location, given_crs=reading.crs, swap_xy=reading.swap_xy, bounds=bounds

@@ -64,7 +64,8 @@ class Reading:
         choices: list[tuple[str, str, list[str]]] = []
         for text in self.call_columns:
             role, equals, column = text.partition("=")
-            role, order = role.strip().lower(), ""
+            role = role.strip().lower()
+            order = ""
             if not equals or role not in CALL_ROLES:
                 raise InputError(f"--call-column {text!r} is not ROLE=COLUMN. The roles are {', '.join(CALL_ROLES)}.")
             if any(role == earlier for earlier, _, _ in choices):
@@ -174,7 +175,8 @@ def _minutes(span: str) -> list[int]:
 def _days(span: str) -> list[int]:
     span = span.strip().lower()
     start, _, end = _WEEKDAY_GROUPS.get(span, span).partition("-")
-    first, last = _day(start), _day(end or start)
+    first = _day(start)
+    last = _day(end or start)
     return [(first + step) % 7 for step in range((last - first) % 7 + 1)]
 
 

@@ -33,7 +33,8 @@ def read_category_weights(path: str | Path) -> dict[str, float]:
     with open_tables(path) as (tables, _):
         if not tables or len(tables[0].columns) < 2:
             raise InputError(f"{path} needs two columns: a category, and its weight.")
-        table, cells = tables[0], tables[0].cells()
+        table = tables[0]
+        cells = tables[0].cells()
     names, texts = (cells[column] for column in _two_columns(table, cells))
     weights: dict[str, float] = {}
     spellings: dict[str, str] = {}

@@ -178,13 +178,18 @@ def _sheet_name(table: Table) -> str:
 
 def _read_table(table: Table) -> gpd.GeoDataFrame:
     """A column of WKT, or coordinates in any layout that incidents may have."""
-    frame, sample = pd.DataFrame(table.cells(), dtype=object).map(str.strip), sample_table(table)
+    frame = pd.DataFrame(table.cells(), dtype=object).map(str.strip)
+    sample = sample_table(table)
     if used := [name for name in table.columns if sample.share(name, re.compile(WKT, re.IGNORECASE).match)][:1]:
         geometry = shapely.from_wkt(frame[used[0]].to_numpy(), on_invalid="ignore")
-        broken, fault = shapely.is_missing(geometry) & (frame[used[0]] != ""), "is a truncated or damaged geometry"
+        broken = shapely.is_missing(geometry) & (frame[used[0]] != "")
+        fault = "is a truncated or damaged geometry"
     elif location := find_location(table, sample):
-        used, xy = list(location.columns), np.column_stack(location.read(pa.table(table.cells())))
-        geometry, broken, fault = shapely.points(xy), ~np.isfinite(xy).all(axis=1), "is not two plain numbers"
+        used = list(location.columns)
+        xy = np.column_stack(location.read(pa.table(table.cells())))
+        geometry = shapely.points(xy)
+        broken = ~np.isfinite(xy).all(axis=1)
+        fault = "is not two plain numbers"
     else:
         raise _not_a_layer(table.name)
     for cells in frame.loc[broken, used].to_numpy():

@@ -132,7 +132,8 @@ class _Search:
 def _joined(parts: Sequence[Part]) -> tuple[gpd.GeoDataFrame, dict[str, str | None]]:
     """All the parts' rows, with no geometry where it is not of a wanted shape, and the columns that were added."""
     spellings: dict[str, str] = {}
-    tables, geometries = [], []
+    tables = []
+    geometries = []
     for part in parts:
         table = pd.DataFrame(part.frame[attribute_columns(part.frame)])
         table.attrs = {}

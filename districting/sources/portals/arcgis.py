@@ -59,7 +59,8 @@ class ArcGIS:
             pages = self._by_offset(chosen, output, count)
         else:
             ids = self._ids(chosen)
-            count, pages = len(ids), self._by_ids(output, ids)
+            count = len(ids)
+            pages = self._by_ids(output, ids)
         is_dated = self._is_moment(query.layout.time.roles.get("date", ""))
         notes = self._clock.notes if is_dated else ()
         return Selection(count=count, pages=pages, by_area=by_area, by_dates=bool(dates), notes=notes)
@@ -77,7 +78,8 @@ class ArcGIS:
             seen |= rows.keys()
             if not new and (page or not has_more):
                 break
-            offset, empty = offset + self._page_rows, 0 if page else empty + 1
+            offset += self._page_rows
+            empty = 0 if page else empty + 1
         if len(seen) < total:  # its pages are smaller than it says, or it ignores the offset
             yield from self._by_ids(output, [key for key in self._ids(chosen) if key not in seen])
 

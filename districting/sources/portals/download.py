@@ -61,8 +61,10 @@ def download_incidents(
     dispatches_needed: bool = False,
 ) -> Download:
     """The incidents around `bounds` from a portal named in PORTALS, a Socrata dataset or an ArcGIS layer."""
-    source, client = check_portal(portal), client or Client()
-    reading, workload = reading or Reading(), workload or Workload()
+    source = check_portal(portal)
+    client = client or Client()
+    reading = reading or Reading()
+    workload = workload or Workload()
     west, south, east, north = (
         round(edge + side * _MARGIN_DEGREES, 4) for edge, side in zip(bounds, (-1, -1, 1, 1), strict=True)
     )
@@ -160,7 +162,8 @@ class _Job:
         if self.reading.swap_xy:
             layout = replace(layout, location=layout.location.reversed())
         logger.info("Using the columns %s", ", ".join(layout.columns))
-        since, until = self.workload.since, self.workload.until
+        since = self.workload.since
+        until = self.workload.until
         return Query(bounds=self.bounds, since=since, until=until, layout=layout, sample=sample)
 
     def _complete_pages(self, selection: Selection) -> Iterator[Records]:

@@ -51,8 +51,11 @@ def socrata_url(url: str) -> Address:
     >>> socrata_url("https://host/d/abcd-1234/explore/query/SELECT%20*%20WHERE%20beat%3D7/page/filter")
     ('https://host/resource/abcd-1234.json?$where=beat=7', [])
     """
-    address, path = urlsplit(url), _dataset_path(url)
-    conditions, searches, unused = [], [], []
+    address = urlsplit(url)
+    path = _dataset_path(url)
+    conditions = []
+    searches = []
+    unused = []
     page = _FILTER_PAGE.search(address.path)
     for name, value in [*_parameters(url), *([("query", _decoded(page["query"]))] if page else [])]:
         key = name.lower()
@@ -77,7 +80,8 @@ def socrata_url(url: str) -> Address:
 
 def arcgis_url(url: str) -> Address:
     """From a service, a layer, or a query as its form writes it, with every parameter and most of them empty."""
-    conditions, unused = [], []
+    conditions = []
+    unused = []
     for name, value in _parameters(url):
         key = name.lower()
         if key in ("where", "$where"):
@@ -130,7 +134,8 @@ def _soql_filter(query: str) -> tuple[str, str]:
         raise _refusal(f"query {query[:80]!r}")
     clauses: dict[str, str] = {}
     for mark, end in zip(marks, [*(mark.start() for mark in marks[1:]), None], strict=False):
-        name, text = " ".join(mark["clause"].upper().split()), query[mark.end() : end].strip()
+        name = " ".join(mark["clause"].upper().split())
+        text = query[mark.end() : end].strip()
         if name in clauses or name not in ("SELECT", "WHERE", "SEARCH", "ORDER BY"):
             raise _refusal(name)
         clauses[name] = text

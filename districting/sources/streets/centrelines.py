@@ -77,16 +77,19 @@ def _join_ends(segments: Segments, tips: Ints) -> tuple[Segments, Ints, int]:
 
 def _join(segments: Segments, tips: Ints, loose: Ints, reach: float) -> tuple[Segments, Ints, int]:
     """Move each loose node onto the nearest segment within reach that is not part of a line it is already on."""
-    lines, points = shapely.linestrings(segments.xy[segments.ends]), shapely.points(segments.xy[loose])
+    lines = shapely.linestrings(segments.xy[segments.ends])
+    points = shapely.points(segments.xy[loose])
     point, segment = shapely.STRtree(lines).query(points, predicate="dwithin", distance=reach)
     features = int(segments.feature.max(initial=0)) + 1
     own = np.isin(
         loose[point] * features + segments.feature[segment], segments.ends * features + segments.feature[:, None]
     )
-    point, segment = point[~own], segment[~own]
+    point = point[~own]
+    segment = segment[~own]
     order = np.lexsort((segment, shapely.distance(points[point], lines[segment]).round(3), point))
     best = order[np.unique(point[order], return_index=True)[1]]
-    point, segment = point[best], segment[best]
+    point = point[best]
+    segment = segment[best]
     feet = shapely.get_coordinates(shapely.shortest_line(lines[segment], points[point]))[::2]
     segments, targets = _split(segments, segment, feet, snap=reach)
     pairs = np.column_stack([loose[point], targets])
@@ -98,9 +101,11 @@ def _join_crossings(segments: Segments, tips: Ints) -> tuple[Segments, Ints, int
     lines = shapely.linestrings(segments.xy[segments.ends])
     first, second = shapely.STRtree(lines).query(lines)
     apart = (first < second) & (segments.ends[first, :, None] != segments.ends[second, None, :]).all(axis=(1, 2))
-    first, second = first[apart], second[apart]
+    first = first[apart]
+    second = second[apart]
     cross = shapely.crosses(lines[first], lines[second])
-    first, second = first[cross], second[cross]
+    first = first[cross]
+    second = second[cross]
     if len(first) <= _UNSPLIT_SHARE * (segments.degrees > 2).sum() or len(first) < (segments.degrees > 3).sum():
         return segments, tips, 0
     xy = shapely.get_coordinates(shapely.centroid(shapely.intersection(lines[first], lines[second])))

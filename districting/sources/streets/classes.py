@@ -86,7 +86,8 @@ def _from_numbers(heading: str, texts: pd.Series) -> Geometries:
     """FHWA's codes, or else a ranking in which the commonest number is an ordinary street."""
     numbers = for_each(texts, lambda text: int(text) if re.fullmatch("[0-9]{1,2}", text) else 0, np.int64)
     counts = np.bincount(numbers[numbers > 0], minlength=1)
-    commonest, used = int(counts.argmax()), set(np.flatnonzero(counts).tolist())
+    commonest = int(counts.argmax())
+    used = set(np.flatnonzero(counts).tolist())
     functional = bool(re.search("func|f_?system|^n?fc$|fhwa|^f_?class", heading))
     ranked = re.search("clas|cls|func|hierarch|^frc$", heading)
     scheme: dict[int, str] = {}

@@ -80,7 +80,8 @@ def _headed(frame: gpd.GeoDataFrame, patterns: tuple[str, ...]) -> list[str]:
 
 def _speeds(frame: gpd.GeoDataFrame, column: str) -> tuple[Floats, str]:
     """The limits in km/h, and the unit that they were in."""
-    texts, heading = _texts(frame, column).str.casefold(), column.casefold()
+    texts = _texts(frame, column).str.casefold()
+    heading = column.casefold()
     kmh = for_each(texts, limit_kmh, np.float64)
     marked = texts.str.contains("mph").to_numpy(dtype=np.bool_)
     if heading == "maxspeed" and first_column(frame, ("osmid", "osm_id")):  # always km/h, unless marked
@@ -103,16 +104,16 @@ def _look_like_miles(limits: Floats, frame: gpd.GeoDataFrame) -> bool:
 
 def _directions(texts: pd.Series) -> Ints:
     """Codes for from-to and to-from. T and F stand for those too, unless every street has one: then they are truths."""
-    along, against = (
-        ["ft", "yes", "y", "true", "1", "forward", "with", "from-to"],
-        ["tf", "-1", "reverse", "against", "to-from"],
-    )
+    along = ["ft", "yes", "y", "true", "1", "forward", "with", "from-to"]
+    against = ["tf", "-1", "reverse", "against", "to-from"]
     if texts.isin(["2", "3"]).any():  # numbered codes, which each publisher assigns in its own way
         return np.zeros(len(texts), dtype=np.int64)
     if texts.isin(["t", "f"]).all():
         along.append("t")
     elif texts.isin(["w"]).any() and texts.isin(["a"]).any():  # with, against and two-way
-        along, against = ["w"], ["a"]
+        along = ["w"]
+        against = ["a"]
     else:
-        along, against = [*along, "f"], [*against, "t"]
+        along = [*along, "f"]
+        against = [*against, "t"]
     return np.asarray(texts.isin(along).to_numpy(dtype=np.int64) - texts.isin(against).to_numpy(dtype=np.int64))

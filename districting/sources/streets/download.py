@@ -80,9 +80,12 @@ def _wanted_area(
     notes: tuple[str, ...] = ()
     if place is not None:
         found = find_place(place, client)
-        area, label, notes = found.outline, found.name, found.notes
+        area = found.outline
+        label = found.name
+        notes = found.notes
     elif bbox is not None:
-        area, label = _box(bbox), f"the box of {describe_bounds(bbox)}"
+        area = _box(bbox)
+        label = f"the box of {describe_bounds(bbox)}"
     elif boundary is not None:
         return boundary, "the boundary", ()
     else:

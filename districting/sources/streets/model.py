@@ -35,5 +35,6 @@ class Streets:
 
     @property
     def bounds(self) -> Bounds:
-        (west, south), (east, north) = self.lonlat.min(axis=0).tolist(), self.lonlat.max(axis=0).tolist()
+        west, south = self.lonlat.min(axis=0).tolist()
+        east, north = self.lonlat.max(axis=0).tolist()
         return west, south, east, north

@@ -56,7 +56,8 @@ def _batches(file: Path, kind: str, way_filter: WayFilter) -> Iterator[Ways]:
         plain_path(Path(scratch)) as folder,
         plain_path(file) as named,
     ):
-        data, listed = osmium.io.File(str(named), kind), folder / "ways.opl"
+        data = osmium.io.File(str(named), kind)
+        listed = folder / "ways.opl"
         # Nodes first, in a pass of their own: Overpass and editors may write them after the ways, or out of order.
         index = osmium.index.create_map("flex_mem")
         locations = osmium.NodeLocationsForWays(index)

@@ -95,9 +95,11 @@ def _look_up(query: str, client: Client) -> Path:
     params: dict[str, str | int] = {"format": "json", "polygon_geojson": 1}
     params["accept-language"] = settings.http_accept_language
     if re.fullmatch(r"[RWN]\d{3,}", query):
-        action, params["osm_ids"] = "lookup", query
+        action = "lookup"
+        params["osm_ids"] = query
     else:
-        action, params = "search", params | {"dedupe": 0, "limit": 10, "q": query}
+        action = "search"
+        params = params | {"dedupe": 0, "limit": 10, "q": query}
     if settings.nominatim_key:
         params["key"] = settings.nominatim_key
     url = (os.environ.get(NOMINATIM_VARIABLE) or settings.nominatim_url).rstrip("/")

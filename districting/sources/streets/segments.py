@@ -79,7 +79,8 @@ def _chains(segments: Segments, junctions: Ints) -> tuple[Ints, Ints]:
     stops = segments.degrees != 2
     stops[junctions] = True
     # Arc 2s runs along segment s from its first end, and arc 2s + 1 runs back.
-    tails, heads = segments.ends.ravel(), segments.ends[:, ::-1].ravel()
+    tails = segments.ends.ravel()
+    heads = segments.ends[:, ::-1].ravel()
     arcs = np.arange(len(tails))
     # Two arcs leave a node that is no stop, so their sum less the way back is the way on.
     onward = np.bincount(tails, arcs).astype(np.int64)[heads] - (arcs ^ 1)
@@ -101,6 +102,7 @@ def _follow(onward: Ints) -> tuple[Ints, Ints]:
     going = np.flatnonzero(steps[onward])
     for _ in range(len(onward).bit_length()):
         ahead = onward[going]
-        steps[going], onward[going] = steps[going] + steps[ahead], onward[ahead]
+        steps[going] = steps[going] + steps[ahead]
+        onward[going] = onward[ahead]
         going = going[steps[onward[going]] > 0]
     return onward, steps

@@ -85,7 +85,8 @@ def street_columns(tags: pd.DataFrame) -> pd.DataFrame:
 def landmark_kinds(tags: pd.DataFrame) -> NDArray[np.str_]:
     """For each way "railway", "water", "coast" or "". Sidings and what runs underground are no landmarks."""
     railway = tags["railway"].isin(["rail", "light_rail", "narrow_gauge", "subway"]) & (tags["service"] == "")
-    water, coast = tags["waterway"].isin(["river", "canal"]), tags["natural"] == "coastline"
+    water = tags["waterway"].isin(["river", "canal"])
+    coast = tags["natural"] == "coastline"
     return np.select([~tags["tunnel"].isin(["", "no"]), railway, water, coast], ["", "railway", "water", "coast"], "")
 
 

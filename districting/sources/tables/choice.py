@@ -11,7 +11,8 @@ def split_part(text: str | Path) -> tuple[Path, str | None]:
     text = os.path.expanduser(text)  # noqa: PTH111
     if not os.path.exists(text):  # noqa: PTH110  (Path.exists raises on an over-long name)
         for mark in re.finditer(r"[:/\\]", text):
-            file, name = text[: mark.start()], text[mark.end() :].lstrip(":/\\")
+            file = text[: mark.start()]
+            name = text[mark.end() :].lstrip(":/\\")
             if name and (os.path.isfile(file) or (file.lower().endswith(".gdb") and os.path.isdir(file))):  # noqa: PTH112, PTH113
                 return Path(file), name
     return Path(text), None

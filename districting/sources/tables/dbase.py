@@ -61,7 +61,8 @@ def _non_ascii(path: Path) -> tuple[int, list[bytes]]:
         columns = file.read(max(0, start - 33))
         fields = [columns[at : at + 32] for at in range(0, len(columns) - 31, 32)]
         found = dict.fromkeys(field[:11].split(b"\0")[0] for field in fields)
-        spans, at = [], 1
+        spans = []
+        at = 1
         for field in fields:
             spans += [slice(at, at + field[16])] * (field[11:12] == b"C")
             at += field[16]

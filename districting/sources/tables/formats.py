@@ -51,7 +51,9 @@ def open_tables(
     with unpacked(path) as files:
         folders = [file.parent for file in files]
         named = [file for file in files if part and len(files) > 1 and names_member(part, file, folders)]
-        tables, others, offered = [], [], []
+        tables = []
+        others = []
+        offered = []
         for file in named or files:
             member = name if len(files) == 1 else f"{file.name} in {name}"
             try:
@@ -156,7 +158,8 @@ def _open_parquet(path: Path, name: str) -> Table:
             for batch in file.iter_batches(columns=list(wanted)):
                 yield pa.table({column: _as_text(batch[column]) for column in wanted})
 
-    columns, crs = tuple(dict.fromkeys(schema.names)), json.dumps(crs) if isinstance(crs, dict) else crs
+    columns = tuple(dict.fromkeys(schema.names))
+    crs = json.dumps(crs) if isinstance(crs, dict) else crs
     return Table(name=name, format="Parquet", columns=columns, read=read, geometry=geometry, crs=crs)
 
 
@@ -259,6 +262,7 @@ def _points_as_text(wkb: pa.Array) -> pa.Array:
     shapes = shapely.from_wkb(wkb.to_numpy(zero_copy_only=False), on_invalid="ignore")
     points = shapely.get_geometry(shapes, 0)
     points[shapely.is_empty(points)] = None
-    x, y = shapely.get_x(points), shapely.get_y(points)
+    x = shapely.get_x(points)
+    y = shapely.get_y(points)
     x_text, y_text = (pa.array(axis, mask=np.isnan(axis)).cast(pa.string()) for axis in (x, y))
     return pc.fill_null(pc.binary_join_element_wise("POINT (", x_text, " ", y_text, ")", ""), "")

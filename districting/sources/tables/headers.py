@@ -21,7 +21,8 @@ def find_header(rows: Sequence[Row]) -> tuple[tuple[str, ...], int]:
     def merit(index: int) -> tuple[bool, int, bool]:
         row = rows[index]
         leads_rows = all(is_filled(below) for below in rows[index + 1 : index + 3])
-        labels, values = label_count(row), len(_value_places(row))
+        labels = label_count(row)
+        values = len(_value_places(row))
         return labels + values > 1, labels - values, leads_rows
 
     top = max(range(min(len(rows), HEADER_ROWS)), key=merit)

@@ -16,7 +16,8 @@ from districting.sources.times.model import DAY_SECONDS
 from districting.sources.times.stamps import Stamps, read_stamps
 
 Seconds = NDArray[np.int32]
-BLANK, UNREAD = -1, -2
+BLANK = -1
+UNREAD = -2
 
 _NOON = DAY_SECONDS // 2
 _FRACTION = re.compile(r"0([.,]\d+)?|\d([.,]\d+)?[eE]-0?\d")

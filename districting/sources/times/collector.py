@@ -159,7 +159,8 @@ class TimeCollector:
         parts = {role: texts.finish() for role, texts in self._parts.items()}
         time = parts["time"]
         stamps = clocks.read_clocks(time.texts)
-        seconds, has_half = np.where(stamps.is_unread, UNREAD, stamps.seconds)[time.codes], stamps.has_half[time.codes]
+        seconds = np.where(stamps.is_unread, UNREAD, stamps.seconds)[time.codes]
+        has_half = stamps.has_half[time.codes]
         dates = np.array([0 if is_dummy(key) else key for key in stamps.date.tolist()], dtype=np.int64)
         if dates.any():  # a time of day on some other day is not this row's
             written = dates[time.codes]
@@ -176,7 +177,8 @@ class TimeCollector:
             report("minute")
         if "half" in parts:
             half = parts["half"].map(clocks.read_half, np.int32)
-            seconds, has_half = clocks.in_half(seconds, half), has_half | (half >= 0)
+            seconds = clocks.in_half(seconds, half)
+            has_half = has_half | (half >= 0)
             report("half")
         if band := next(filter(clocks.is_band, time.texts), None):
             notes.append(f"{name} gives spans of time such as {band!r}, and the start of each was used.")

@@ -83,7 +83,8 @@ def possible_days(keys: Sequence[int], witnesses: Iterable[int], given: str | No
 
 
 def _unpacked(key: int) -> tuple[int, list[int]]:
-    kind, parts = key >> 56, [key >> shift & 0xFFFF for shift in (32, 16, 0)]
+    kind = key >> 56
+    parts = [key >> shift & 0xFFFF for shift in (32, 16, 0)]
     if kind != DateKind.PACKED:
         return kind, parts
     # No month is 19 or 20, so 20240131 cannot be taken for 31012024.

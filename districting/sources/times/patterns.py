@@ -46,7 +46,8 @@ class Counter(NamedTuple):
     is_utc: bool = False
 
 
-_NO_DIGITS, _NO_COUNTER = Digits(), Counter()
+_NO_DIGITS = Digits()
+_NO_COUNTER = Counter()
 
 
 @dataclass(frozen=True, kw_only=True)
@@ -92,7 +93,8 @@ _ZONE = (
     rf"|\(?(?:(?P<utc_alone>{lexicon.UTC})|(?P<name>{lexicon.ZONES}))\)?)"
     rf"(?!{_LETTER})(?:\[[a-z/_]+\])?(?: m=[+-]0+\.0+)?"  # Java adds the region, and Go its monotonic clock
 )
-_ZONE_FIRST, _ZONE_LAST = re.compile(f" ?{_ZONE}"), re.compile(f" {_ZONE}$")
+_ZONE_FIRST = re.compile(f" ?{_ZONE}")
+_ZONE_LAST = re.compile(f" {_ZONE}$")
 _SEPARATORS = " ,./_()[]@|-\u060c"
 _DATE_TOKEN = re.compile(rf"0+|[^0{re.escape(_SEPARATORS)}]+")
 _DATE_MARKS = re.compile(
@@ -156,7 +158,8 @@ def _number(length: int, decimals: int) -> Pattern | None:
 
 
 def _packed(digits: Digits) -> tuple[Digits, ...]:
-    start, lead = digits.start, digits.length - 4
+    start = digits.start
+    lead = digits.length - 4
     return Digits(start, lead), Digits(start + lead, 2), Digits(start + lead + 2, 2)
 
 
@@ -176,7 +179,8 @@ def _around(clock: re.Match[str], text: str) -> Pattern | None:
     zone = _ZONE_FIRST.match(text, tail.end()) or _ZONE_LAST.search(text, tail.end())
     rest = _blanked(text, lead.start(), tail.end())
     rest = _blanked(rest, *zone.span()) if zone else rest
-    before, after = rest[: lead.start()], rest[tail.end() :]
+    before = rest[: lead.start()]
+    after = rest[tail.end() :]
     if not _is_joined(before, clock, after):
         return None
     if before.endswith(":"):

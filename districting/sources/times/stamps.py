@@ -38,7 +38,8 @@ def read_stamps(cells: pa.Array | Sequence[str]) -> Stamps:
     ([48600, 48600, -1, -1], [False, False, False, True])
     """
     column = _Column(cells if isinstance(cells, pa.Array) else pa.array(cells, pa.string()))
-    kind, parts = column.spread(lambda pattern: pattern.kind), [column.number("date", part) for part in range(3)]
+    kind = column.spread(lambda pattern: pattern.kind)
+    parts = [column.number("date", part) for part in range(3)]
     date = date_keys(kind, parts, column.spread(lambda pattern: pattern.weekdays))
     seconds, has_half, is_valid = _clocks(column)
     offset, is_offset_valid = _offsets(column)
@@ -47,7 +48,8 @@ def read_stamps(cells: pa.Array | Sequence[str]) -> Stamps:
         moment, is_counted = _counted(column)
         days, within = np.divmod(moment, DAY_SECONDS)
         serial = date_keys(np.full_like(days, DateKind.SERIAL), [days, days * 0, days * 0], days * 0 + ANY_WEEKDAY)
-        date, seconds = np.where(is_counted, serial, date), np.where(is_counted, within, seconds)
+        date = np.where(is_counted, serial, date)
+        seconds = np.where(is_counted, within, seconds)
         offset[is_counted & (column.spread(lambda pattern: pattern.counter.is_utc) > 0)] = 0
         is_valid |= is_counted
     is_valid &= (date > 0) | (seconds >= 0)
@@ -93,7 +95,8 @@ class _Column:
         lengths = [place.length for place in places]
         if any(lengths):
             start = self._firsts + self._each([place.start for place in places])
-            length, shortest = self._each(lengths), min(lengths)
+            length = self._each(lengths)
+            shortest = min(lengths)
             for step in range(max(lengths)):
                 longer = number * 10 + self._digits.take(start + step, mode="clip")
                 number = longer if step < shortest else np.where(step < length, longer, number)

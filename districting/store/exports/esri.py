@@ -43,7 +43,8 @@ def write_geodatabase(tables: PlanTables, path: Path) -> list[str]:
 
 
 def write_shapefile(tables: PlanTables, name: str, path: Path) -> list[str]:
-    layer, notes = tables.layers[name].copy(), []
+    layer = tables.layers[name].copy()
+    notes = []
     fields = list(layer.columns.drop(layer.geometry.name))
     for field in fields:
         if is_string_dtype(layer[field].dtype):

@@ -27,7 +27,8 @@ def write_workbook(tables: PlanTables, path: Path) -> list[str]:
 
 
 def _add_sheet(book: Any, name: str, table: pd.DataFrame) -> None:
-    sheet, bold = book.add_worksheet(name), book.add_format({"bold": True})
+    sheet = book.add_worksheet(name)
+    bold = book.add_format({"bold": True})
     for column, (field, values) in enumerate(table.reset_index(drop=True).items()):
         sheet.write_string(0, column, field, bold)
         is_number = pd.api.types.is_numeric_dtype(values)

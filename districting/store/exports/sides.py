@@ -68,13 +68,16 @@ def street_sides(
     crs = local_crs(bounds_of(districts.geometry.to_numpy()))
     polygons = project(districts.geometry.to_numpy(), DEGREES, crs)
     shapes, row = shapely.get_parts(streets.geometry.to_numpy(), return_index=True)
-    shapes, row = shapes[drawn := shapely.length(shapes) > 1e-9], row[drawn]
+    drawn = shapely.length(shapes) > 1e-9
+    shapes = shapes[drawn]
+    row = row[drawn]
     lonlat, line = shapely.get_coordinates(shapes, return_index=True)
     lines = _Lines.of(lonlat, project_xy(lonlat, DEGREES, crs), line)
     parts = _parts(
         lines, _near_a_border(shapely.linestrings(lines.xy, indices=line), polygons, offset_m), polygons, offset_m
     )
-    parts["row"], parts["length"] = row[parts["line"]], parts["end"] - parts["start"]
+    parts["row"] = row[parts["line"]]
+    parts["length"] = parts["end"] - parts["start"]
     by_row = parts.groupby("row")["length"]
     parts["to"] = 100 * by_row.cumsum() / by_row.transform("sum")
     parts["from"] = parts.groupby("row")["to"].shift(fill_value=0.0)

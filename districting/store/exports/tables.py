@@ -81,7 +81,8 @@ def _first_plan(sweep: Path) -> str:
 
 
 def _tables(folder: Path, index: dict[str, Any]) -> PlanTables:
-    notes, settings = [], index.get("settings", {})
+    notes = []
+    settings = index.get("settings", {})
     if sha256(folder / "plan.gpkg") != index["files"]["plan.gpkg"]:
         notes.append("plan.gpkg has changed since the plan was made. It is exported as it is, with the old figures.")
     with gdal_path(folder / "plan.gpkg") as file:
