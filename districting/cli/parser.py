@@ -104,7 +104,10 @@ def _command(
 
 
 def _add_settings(parser: _Parser, command: str) -> None:
-    """A flag that is not given is left out of the arguments, so that it does not override a recipe."""
+    """Add a flag for each of the command's settings.
+
+    A flag that is not given is left out of the arguments, so that it does not override a recipe.
+    """
     settings = {name: setting for name, setting in SETTINGS.items() if command in setting.commands}
     groups = {title: parser.add_argument_group(title) for title in dict.fromkeys(s.group for s in settings.values())}
     for name, setting in settings.items():

@@ -19,7 +19,7 @@ from districting.store.folder import sha256
 
 class Journal:
     def __init__(self, folder: Path) -> None:
-        """A folder that is planned again starts a new journal."""
+        """The journal of a plan folder. A folder that is planned again starts a new one."""
         identity = [str(folder), sha256(folder / "instance.in"), sha256(folder / "assignment.csv")]
         name = hashlib.sha256(json.dumps(identity).encode()).hexdigest()[:32]
         self.path = default_cache_dir() / "drafts" / f"{name}.jsonl"

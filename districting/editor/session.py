@@ -41,18 +41,18 @@ class Session:
         return page.content(self.plan)
 
     def complete_plan(self) -> OpenPlan:
-        """With its incidents, once they are read."""
+        """The plan with its incidents. It waits until they are read."""
         return self._complete.result()
 
     def rebalance(self, edit: Edit, *, job: str) -> tuple[Ints, tuple[str, ...]]:
-        """Any earlier job is cancelled, since a page that was reloaded no longer can."""
+        """Rebalance an edit. Any earlier job is cancelled, since a page that was reloaded no longer can."""
         for other in self._cancels.copy().keys() - {job}:
             self.cancel(other)
         plan = self.complete_plan() if self.plan.original.also else self.plan
         return editing.rebalance(plan, edit, cancel=self._cancels.setdefault(job, threading.Event()))
 
     def cancel(self, job: str) -> None:
-        """It may come before its job does."""
+        """Stop a job, which may not have begun yet."""
         self._cancels.setdefault(job, threading.Event()).set()
 
     def close(self) -> None:
@@ -67,7 +67,7 @@ class Session:
         return next(name for name in names if not self.plan.path.with_name(name).exists())
 
     def save(self, edit: Edit, name: str, *, with_current: bool) -> tuple[Path, Assignment]:
-        """Only ever to a new folder beside the opened one."""
+        """Save an edit, only ever to a new folder beside the opened one."""
         if not 0 < len(name) <= LONGEST_NAME or _UNFIT_NAME.search(name):
             raise InputError('Give a plain folder name, with none of < > : " / \\ | ? * and no dot at either end.')
         path = self.plan.path.with_name(name)

@@ -52,7 +52,7 @@ class OpenPlan:
 
 
 def open_plan(folder: Path) -> OpenPlan:
-    """Without the incidents, which may be slow to read."""
+    """A plan folder with its rules, but without its incidents, which may be slow to read."""
     stored = read_plan(folder)
     original = stored.study.recipe
     recipe = Recipe(**_settings(original, _CARRIED), instance=folder / "plan.gpkg", offline=True)
@@ -82,7 +82,7 @@ def open_plan(folder: Path) -> OpenPlan:
 
 
 def with_its_incidents(plan: OpenPlan) -> OpenPlan:
-    """And with the further measures, some of which need them."""
+    """The plan with its incidents and its further measures, as far as they can still be read."""
     study = plan.study
     missing = list(plan.missing)
     if study.bare_quantity != "weight":

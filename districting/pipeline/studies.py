@@ -30,7 +30,7 @@ from districting.workload.weights import Weights, gaussian_weights
 
 
 def prepare(recipe: Recipe) -> Study:
-    """All that does not depend on k."""
+    """The recipe's study, made or opened: all that does not depend on k."""
     return _open_study(recipe, Path(recipe.instance)) if recipe.instance else make_study(recipe)
 
 

@@ -92,7 +92,7 @@ def _naming(k: int) -> Iterator[None]:
 
 
 def _until_interrupted(plans: Iterator[_Solved], ks: Sequence[int], scratch: Path) -> list[_Solved]:
-    """Ctrl-C keeps the plans that are finished, and the one that it cut short in this process."""
+    """The plans. After Ctrl-C, those that are finished, and the one that it cut short in this process."""
     solved: list[_Solved] = []
     try:
         for plan in plans:
@@ -111,7 +111,7 @@ def _until_interrupted(plans: Iterator[_Solved], ks: Sequence[int], scratch: Pat
 
 
 def _ignore_interrupts() -> None:
-    """Ctrl-C reaches every process. The first one ends the others."""
+    """Make a worker ignore Ctrl-C. Ctrl-C reaches every process. The first one ends the others."""
     signal.signal(signal.SIGINT, signal.SIG_IGN)
 
 

@@ -33,9 +33,10 @@ def report_assignment(
     claim: Claim | None = None,
     notes: Sequence[str] = (),
 ) -> Report:
-    """`labels` count from 0, and the first of them keep their `names`. The solver's `claim` and `notes` are extras.
+    """The report on a label for each unit. Labels count from 0, and the first of them keep their `names`.
 
-    `current` is what to compare with, in place of the study's own current districts.
+    `current` is what to compare with, in place of the study's own current districts. The solver's `claim` and `notes`
+    are optional.
     """
     logger.info("Drawing and measuring %d districts", labels.max() + 1)
     units = study.units

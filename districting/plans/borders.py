@@ -116,7 +116,7 @@ def _landmark(name: str, kind: str) -> str:
 
 
 def _side(along: Floats) -> Ints:
-    """Walking clockwise, one heads east along the north side."""
+    """The side of a district that a clockwise step is on, as a position in `SIDES`: heading east, it is the north."""
     east, north = along.T
     return np.asarray(np.argmax([east, -north, -east, north], axis=0))
 

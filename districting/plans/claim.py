@@ -33,7 +33,7 @@ def claim_for(
     rounded_to: float | None = None,
     names: Sequence[str] = (),
 ) -> Claim:
-    """Say no more than the solver proved: its bound is on the least busy district, and on `amount` alone."""
+    """What the solver proved, and no more: its bound is on the least busy district, and on `amount` alone."""
     proven = solution.status == "optimal"
     rival = f"plan of {solution.k} connected district{'s' * (solution.k != 1)} built from the same units"
     rival += " under the same rules" * constrained
@@ -70,7 +70,7 @@ def claim_for(
 
 
 def measured_claim(solution: Solution, tolerance: float | None) -> Claim:
-    """For districts that a person chose in full. With no rival left, being the best of them means nothing."""
+    """The claim for districts that a person chose in full, which is that nothing is proven."""
     explanation = "This plan was edited or given in full, and is only measured. Nothing is proven about its balance."
     if tolerance is not None:
         explanation += f" It {'meets' if solution.tolerance_met else 'misses'} the tolerance of {tolerance:g}%."

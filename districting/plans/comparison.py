@@ -102,11 +102,11 @@ class Current:
         return shared
 
     def shared_workload(self, labels: Ints, workload: Floats) -> Floats:
-        """The same for the units' workload, taken as spread evenly over each unit."""
+        """The workload common to each new district (row) and each of today's, taken as even over each unit."""
         return (csr_array((workload, (labels, np.arange(len(labels))))) @ self.shares).toarray()
 
     def shared_incidents(self, polygons: Geometries, incidents: Incidents) -> Floats:
-        """The same for the weight of the incidents, each where it lies. `polygons` are in degrees."""
+        """The weight of the incidents in each of `polygons` (row), which are in degrees, and each of today's."""
         new, old = (locate(layer, incidents.lonlat) for layer in (polygons, self.polygons))
         shape = (len(polygons), len(self.names))
         both = (new >= 0) & (old >= 0)

@@ -46,7 +46,7 @@ def incident_density(incidents: Incidents, area: shapely.Geometry, crs: CRS) -> 
 
 
 def _nearest_centres(xy: Floats, width: float) -> Any:
-    """As x + iy. The centres of a hexagonal grid are two rectangular grids, half a step apart."""
+    """The centre of each point's hexagon, as x + iy. The centres are two rectangular grids, half a step apart."""
     step = np.array([width, width * np.sqrt(3)])
     first = np.round(xy / step) * step
     second = (np.floor(xy / step) + 0.5) * step

@@ -212,7 +212,7 @@ def measure_districts(
 
 
 def count_pieces(shape: shapely.Geometry) -> int:
-    """Parts that only a hairline gap separates are one piece. Parts that meet at a corner are two.
+    """The number of pieces. Parts that only a hairline gap separates are one, and parts that meet at a corner two.
 
     >>> [count_pieces(shapely.multipolygons(shapely.box([0, 100.1], [0, y], [100, 200], [100, 200]))) for y in (0, 100)]
     [1, 2]

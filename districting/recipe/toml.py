@@ -33,7 +33,7 @@ def format_recipe(settings: Mapping[str, Any], hashes: Mapping[str, str]) -> str
 
 
 def relative(file: str, folder: Path) -> str:
-    """Relative when the two could be moved together, and absolute when they share only the root."""
+    """A file's path from `folder`: relative if the two could be moved together, and absolute otherwise."""
     # A linked file keeps its own name, which may be what tells its format.
     path = Path(file).parent.resolve() / Path(file).name
     folder = folder.resolve()

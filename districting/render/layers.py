@@ -99,7 +99,7 @@ def street_layer(streets: GeoDataFrame | None) -> dict[str, Any] | None:
 
 
 def _density(density: Density) -> dict[str, Any]:
-    """Only each cell's class reaches the page, never its count."""
+    """The layer of density. Only each cell's class reaches the page, never its count."""
     lows, colours = zip(*density_classes(density), strict=True)
     classes = np.searchsorted(lows, density.per_km2, side="right") - 1
     return {"shapes": encode(density.cells), "classes": "".join(map(str, classes)), "colours": colours}

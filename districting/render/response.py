@@ -22,7 +22,10 @@ _CARD = ("mean_min", "p90_min", "busy_share")
 
 
 def response_section(response: Response, views: Sequence[View]) -> Markup:
-    """`views` are the districts and then today's. assets/response.js reads the data that the section carries."""
+    """The panel's section on a replay.
+
+    `views` are the districts and then today's. assets/response.js reads the data that the section carries.
+    """
     shown = list(zip(views, filter(None, (response.proposed, response.current)), strict=True))
     in_time_order = [outcome for _, outcome in reversed(shown)]
     cards = {
@@ -49,7 +52,7 @@ def response_section(response: Response, views: Sequence[View]) -> Markup:
 
 
 def response_sweep(plans: Sequence[tuple[int, Response]]) -> Markup:
-    """`plans` are each k with its replay."""
+    """A sweep's table of response times. `plans` are each k with its replay."""
     ks, responses = zip(*sorted(plans, key=lambda plan: plan[0]), strict=True)
     means = [response.proposed.overall.mean_min for response in responses]
     gains = [

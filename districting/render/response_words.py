@@ -62,7 +62,7 @@ def headline(response: Response) -> str:
 
 
 def slower(response: Response) -> str:
-    """Who loses, which a mean over the whole area hides."""
+    """A sentence on the districts whose callers would wait longer, which a mean over the whole area hides."""
     changes = response.changes.by_district if response.changes else {}
     losses = {name: change.difference for name, change in changes.items() if change.low >= SMALLEST_CHANGE_MIN}
     if not losses:
@@ -174,7 +174,7 @@ def terminal_facts(response: Response) -> list[tuple[str, str]]:
 
 
 def terminal_columns(responses: Sequence[Response]) -> dict[str, list[str]]:
-    """For a sweep's table."""
+    """The columns that a replay adds to a sweep's table."""
     columns = {"Response min": "mean_min", "Busy": "busy_share"}
     return {
         heading: [figure(one.proposed.overall, key).replace(NO_FIGURE, "endless") for one in responses]

@@ -10,7 +10,7 @@ from districting.units.model import Units
 
 
 def road_nodes(roads: Roads, units: Units, incidents: Incidents | None) -> Ints:
-    """Each unit's node. A large area's calls may all lie at one end, so a polygon stands at the centre of its own."""
+    """Each unit's node. A polygon stands at the centre of its calls, since they may all lie at one end."""
     xy = units.xy.copy()
     if incidents is not None and units.kind != "intersections":
         points = incidents.in_metres(units.crs)

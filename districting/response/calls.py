@@ -43,7 +43,7 @@ class Cars:
 
 @dataclass(frozen=True, eq=False, kw_only=True)
 class Calls:
-    """Times are minutes since a midnight."""
+    """The calls to replay. Times are minutes since a midnight."""
 
     xy: Floats
     received: Floats

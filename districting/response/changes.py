@@ -27,7 +27,7 @@ _WIDENINGS = np.array([1, 2, 4])
 
 @dataclass(frozen=True)
 class Change:
-    """Proposed less current."""
+    """A figure of the proposed districts less that of the current ones, with its 95% interval."""
 
     difference: float
     low: float
@@ -43,14 +43,17 @@ class Change:
 
 @dataclass(frozen=True, kw_only=True)
 class Changes:
-    """A difference is left out where a queue is endless, or the calls are too few."""
+    """The changes from the current districts to the proposed ones.
+
+    A difference is left out where a queue is endless, or the calls are too few.
+    """
 
     overall: dict[str, Change]
     """By the name of the figure."""
     by_priority: dict[str, Change]
-    """Like the next, in the mean response."""
+    """In the mean response of each priority."""
     by_district: dict[str, Change]
-    """For the callers on the ground of each proposed district."""
+    """In the mean response of the callers on the ground of each proposed district."""
 
     @classmethod
     def between(cls, calls: Calls, before: Runs, after: Runs, names: tuple[str, ...]) -> "Changes":
@@ -145,7 +148,7 @@ def mean_changes(gaps: Floats, group: Ints, stretch: Ints) -> dict[int, Change]:
 
 
 def _p90_change(before: Floats, after: Floats, stretch: Ints) -> Change:
-    """By the jackknife, leaving out one stretch at a time."""
+    """The change in the 90th percentile, with an interval by the jackknife, leaving out one stretch at a time."""
 
     def gap(kept: Any) -> float:
         return float(np.quantile(after[:, kept], 0.9) - np.quantile(before[:, kept], 0.9))
@@ -160,7 +163,7 @@ def _change(difference: float, error: float, stretches: int) -> Change:
 
 
 def _stretches(calls: Calls) -> Ints:
-    """Consecutive in time, with equal numbers of calls."""
+    """Each call's stretch of the period. Stretches are consecutive in time, with equal numbers of calls."""
     stretch = np.empty(len(calls), dtype=np.int64)
     stretch[np.argsort(calls.received, kind="stable")] = np.arange(len(calls)) * STRETCHES // len(calls)
     return stretch

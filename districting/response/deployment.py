@@ -23,7 +23,10 @@ _POSTS = (8, 128)
 
 @dataclass(frozen=True, eq=False, kw_only=True)
 class Deployment:
-    """A post is a node of the roads at which a car can be when it is dispatched."""
+    """Each district's cars and their posts.
+
+    A post is a node of the roads at which a car can be when it is dispatched.
+    """
 
     names: tuple[str, ...]
     shapes: Geometries
@@ -65,7 +68,10 @@ class Deployment:
         return np.concatenate([*self.beats, *(self.stations or ())])
 
     def fleet(self, division: int, all_posts: Ints) -> Fleet:
-        """A district has as many cars as its fullest shift, and those beyond a shift's number are off duty."""
+        """One division's cars.
+
+        A district has as many cars as its fullest shift, and those beyond a shift's number are off duty.
+        """
         most = np.where(self.division == division, self.cars.max(axis=0), 0)
         district = np.repeat(np.arange(len(most)), most)
         first_car = np.append(0, np.cumsum(most))
@@ -82,7 +88,7 @@ class Deployment:
 
 
 def posts_each(districts: int, nodes: int) -> int:
-    """As many as time and memory allow: each post costs a search of the roads and a column of a table."""
+    """The number of posts in a district. Each costs a search of the roads and a column of a table."""
     searches = districts * nodes
     return max(1, min(int(np.clip(_SEARCHED_NODES // searches, *_POSTS)), _MOST_TABLE_CELLS // searches))
 

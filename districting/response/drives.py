@@ -20,7 +20,7 @@ _MOST_CALLS = 2000
 
 
 class DriveTimes(NamedTuple):
-    """From one of a district's incidents to another, or between its junctions if it has under two.
+    """The drives from one of a district's incidents to another, or between its junctions if it has under two.
 
     None where the roads do not reach the district.
     """
@@ -32,7 +32,10 @@ class DriveTimes(NamedTuple):
 
 
 def district_drives(roads: Roads | None, shapes: Geometries, incidents: Incidents | None) -> list[DriveTimes]:
-    """`shapes` are in the roads' projection. A drive may leave its district where that is quicker."""
+    """Each district's drive times.
+
+    `shapes` are in the roads' projection. A drive may leave its district where that is quicker.
+    """
     if roads is None:
         return [DriveTimes()] * len(shapes)
     xy = np.empty((0, 2)) if incidents is None else incidents.in_metres(roads.crs)

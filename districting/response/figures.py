@@ -18,7 +18,10 @@ FEWEST_CALLS = 10
 
 @dataclass(frozen=True, kw_only=True)
 class Figures:
-    """Times are of the first car to arrive. Calls that officers came upon have none."""
+    """The figures of one group of calls.
+
+    Times are of the first car to arrive. Calls that officers came upon have none.
+    """
 
     calls: int
     mean_min: float | None = None

@@ -45,7 +45,7 @@ class Pace:
     """Recorded over fitted times, in equally likely classes: for each priority with enough, and under None for all."""
 
     def luck(self, calls: Calls, rng: np.random.Generator) -> Floats:
-        """For each car that the calls need."""
+        """For each car that the calls need, a random multiple of its fitted drive."""
         usual = self.lucks.get(None, np.ones(_LUCKS))
         table = np.array([self.lucks.get(name, usual) for name in calls.priority_names])
         return table[calls.priority[calls.cars.call], rng.integers(_LUCKS, size=len(calls.cars.call))]
@@ -56,7 +56,10 @@ class Pace:
 
 
 def fit_pace(calls: Calls, road_min: Floats, later: tuple[Calls, Floats] | None = None) -> Pace:
-    """`road_min` is for each car. The fit is checked on `later` calls, or else on every fourth, which it leaves out."""
+    """The pace that fits the recorded drives.
+
+    `road_min` is for each car. The fit is checked on `later` calls, or else on every fourth, which it leaves out.
+    """
     recorded = calls.cars.drive_min
     known = calls.cars.drive_min >= 0
     unseen = known & (calls.cars.call % _CHECKED_EVERY == 0) & (later is None)

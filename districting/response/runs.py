@@ -19,7 +19,10 @@ _MOST_RUNS = 20
 
 @dataclass(frozen=True, eq=False, kw_only=True)
 class Runs:
-    """The first four have a row for each run and a column for each call, and are of the first car to arrive."""
+    """What the runs of a replay gave.
+
+    The first four have a row for each run and a column for each call, and are of the first car to arrive.
+    """
 
     response_min: Floats
     """NaN where the cars cannot keep up, since the figure would only grow with the length of the file."""
@@ -33,7 +36,7 @@ class Runs:
     district: Ints
     """Of each call."""
     sent: Floats
-    """Like the rest, for each district's cars."""
+    """The dispatches of each district's cars, on average over the runs. The fields below are also by district."""
     sent_across: Floats
     worked_min: Floats
     duty_min: Floats
@@ -52,7 +55,7 @@ class Runs:
         own_car_first: bool,
         seed: int,
     ) -> "Runs":
-        """`site` is each call's row in `travel`, and `posts` are the nodes of its columns."""
+        """Replay the calls. `site` is each call's row in `travel`, and `posts` are the nodes of its columns."""
         k = len(deployment.names)
         cars = calls.cars
         rng = np.random.default_rng(seed % 2**63)

@@ -76,7 +76,10 @@ class _Queues(NamedTuple):
 
 
 def simulate(jobs: Jobs, fleet: Fleet, travel: Travel, *, own_car_first: bool, seed: int) -> Trips:
-    """With the same seed, a job finds a car at the same one of its posts whatever else is different."""
+    """Send a car to each job.
+
+    With the same seed, a job finds a car at the same one of its posts whatever else is different.
+    """
     n = len(jobs.ready)
     count = len(fleet.district)
     priorities = jobs.priority.max(initial=0) + 1

@@ -33,7 +33,7 @@ _EXAMPLE = "Give it the columns district, shift and cars, with rows such as 12,0
 
 @dataclass(frozen=True, eq=False, kw_only=True)
 class Staffing:
-    """A roster is the number of cars on duty in each minute of the day."""
+    """Each district's roster: the number of cars on duty in each minute of the day."""
 
     usual: Ints
     """The roster of a district that has none of its own."""
@@ -78,7 +78,7 @@ class Staffing:
 
 
 def _key(name: str) -> str:
-    """Spreadsheets drop leading zeros and add decimals.
+    """A district's name in the form in which it is compared. Spreadsheets drop leading zeros and add decimals.
 
     >>> _key("0111"), _key("111.0"), _key(" North  End")
     ('111', '111', 'north end')

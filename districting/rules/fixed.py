@@ -83,10 +83,10 @@ def _numbers(names: Sequence[str], ids: Sequence[str]) -> dict[str, int]:
 
 
 def _unguarded(name: str) -> str:
-    """Without the apostrophes that assignment.csv puts before whatever would start a formula."""
+    """A name without the apostrophes that assignment.csv puts before whatever would start a formula."""
     return re.sub(r"""(^|[;\t\r\n])'(?=[\s"]*[=+\-@\uff1d\uff0b\uff0d\uff20])""", r"\1", name)
 
 
 def _without_zeros(name: str) -> str:
-    """A spreadsheet drops the zeros in front of a number."""
+    """A number without its leading zeros, as a spreadsheet saves it."""
     return name.lstrip("0") or "0" if name.isdecimal() else name

@@ -168,7 +168,7 @@ def polygonal(geometries: Geometries) -> Geometries:
 
 
 def _shapes(frame: gpd.GeoDataFrame, path: str | Path, shape: str, notes: list[str] | None) -> Geometries:
-    """What there is to say is added to `notes`, or else logged."""
+    """The layer's shapes. Its notes are added to `notes`, or else logged."""
     say = logger.warning if notes is None else notes.append
     for note in frame.attrs["notes"]:
         say(note)
@@ -197,7 +197,7 @@ def _names(frame: gpd.GeoDataFrame, column: str | None) -> list[str]:
 
 
 def _names_by_part(frame: gpd.GeoDataFrame, column: str | None) -> list[str]:
-    """Where two parts of a layer each have a beat 1, the names say whose each is."""
+    """Each row's name. Where two parts of a layer each have a beat 1, the names say whose each is."""
     names = _names(frame, column)
     pairs = list(zip(_parts(frame), names, strict=True))
     if len(set(pairs)) == len(set(names)):

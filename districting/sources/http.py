@@ -236,7 +236,10 @@ def download_date(path: Path) -> str:
 
 
 def _user_agent() -> str:
-    """OpenStreetMap's services ask for the program's name, and for someone to write to before they block it."""
+    """The User-Agent header.
+
+    OpenStreetMap's services ask for the program's name, and for someone to write to before they block it.
+    """
     contact = os.environ.get(CONTACT_VARIABLE, "").strip()
     if not re.fullmatch(r"[ -~]*", contact):
         raise DownloadError(f"{CONTACT_VARIABLE} must be an e-mail or web address on one line, without accents")

@@ -59,14 +59,17 @@ def _alias(path: Path, refused: re.Pattern[str]) -> Iterator[Path]:
 
 
 def _with_companions(path: Path) -> list[Path]:
-    """A Shapefile is several files of one name, as are MapInfo's layers."""
+    """The file and those that belong with it. A Shapefile is several files of one name, as are MapInfo's layers."""
     if path.suffix.lower() in (".shp", ".dbf", ".tab", ".mif", ".gml"):
         return [file for file in path.parent.iterdir() if file.stem.lower() == path.stem.lower() and file.is_file()]
     return [path]
 
 
 def _link(source: Path, alias: Path) -> None:
-    """Windows grants symbolic links to few users, and a hard link cannot leave its disk."""
+    """Make `alias` a link to `source`, or else a copy.
+
+    Windows grants symbolic links to few users, and a hard link cannot leave its disk.
+    """
     for make in (alias.symlink_to, alias.hardlink_to):
         with suppress(OSError):
             return make(source)

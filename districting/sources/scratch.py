@@ -80,7 +80,10 @@ def clear_abandoned(folder: Path) -> None:
 
 
 def rename(source: Path, target: Path) -> None:
-    """On Windows a virus scanner or an indexer holds a new file for a moment."""
+    """Rename a file, trying again while it is busy.
+
+    On Windows a virus scanner or an indexer holds a new file for a moment.
+    """
     for wait in _BUSY_WAITS:
         try:
             source.rename(target)
@@ -97,7 +100,10 @@ def is_there(path: Path) -> bool:
 
 
 def _is_own(scratch: Path) -> bool:
-    """In a folder that is open to all, another user's list of moves is not to be followed."""
+    """Whether the folder is this user's.
+
+    In a folder that is open to all, another user's list of moves is not to be followed.
+    """
     return not scratch.is_symlink() and (not hasattr(os, "getuid") or scratch.stat().st_uid == os.getuid())
 
 

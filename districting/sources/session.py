@@ -25,7 +25,7 @@ class HttpSession(requests.Session):
 
 
 class _SystemTrust(HTTPAdapter):
-    """A department's own authority is in the system's store. Requests adds its bundle, or REQUESTS_CA_BUNDLE."""
+    """Trusts the system's certificates, where a department's own authority is, as well as Requests' bundle."""
 
     def init_poolmanager(self, *args: Any, **options: Any) -> None:
         super().init_poolmanager(*args, **options, ssl_context=truststore.SSLContext(ssl.PROTOCOL_TLS_CLIENT))

@@ -77,7 +77,10 @@ class Folder:
                 raise InputError(f"{cause} The new {self.kind} is not lost: it is in {self._rescue(new)}.") from error
 
     def _rescue(self, new: Path) -> Path:
-        """Beside the folder if that can be, since the recipe's relative paths then still hold."""
+        """Keep new results that could not be put in place, and return where.
+
+        They go beside the folder if that can be, since the recipe's relative paths then still hold.
+        """
         folder = self.path.resolve()
         for parent in (folder.parent, folder):
             with suppress(OSError):
@@ -98,7 +101,10 @@ class Folder:
         check_closed(path)
 
     def _swap(self, new: Path, scratch: Path) -> None:
-        """The old index leaves first and the new one comes last, so an index never stands beside others' files."""
+        """Put the new files in place of the old.
+
+        The old index leaves first and the new one comes last, so an index never stands beside others' files.
+        """
         listed = _listed_files(self.index) or {}
         written = _listed_files(new / self.index.name) or {}
         old = scratch / "old"

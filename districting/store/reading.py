@@ -119,7 +119,7 @@ def _index(folder: Path) -> dict[str, Any]:
 
 
 def _layers(path: Path) -> dict[str, GeoDataFrame]:
-    """In local metres."""
+    """The layers of a plan.gpkg, in local metres."""
     names = {"units", "streets", "edges", *FURTHER_LAYERS}.intersection(pyogrio.list_layers(path)[:, 0])
     layers = {name: pyogrio.read_dataframe(path, layer=name) for name in names}
     crs = local_crs(bounds_of(layers["units"].to_crs(DEGREES).geometry.to_numpy()))
@@ -165,7 +165,7 @@ def _units(instance: Instance, table: GeoDataFrame, layers: dict[str, GeoDataFra
 
 
 def _kind(settings: dict[str, Any], instance: Instance, street_ends: Ints) -> UnitKind:
-    """For the first release, which did not write it down. A recipe that solves an instance does not tell either."""
+    """The kind of units of a plan from the first release, which did not write it down."""
     if "instance" not in settings:
         return settings["units"] if settings["units"] in UNIT_KINDS else "areas"
     if len(np.unique(street_ends)) > instance.n / 2 + 1:

@@ -159,7 +159,7 @@ def streets_with_ends(units: Units) -> GeoDataFrame:
 
 
 def _incident_table(incidents: Incidents) -> pd.DataFrame:
-    """Only what the report counts: no category, and no other column of the user's file."""
+    """The incidents with only what the report counts: no category, and no other column of the user's file."""
     day = pd.Series(np.datetime_as_string(incidents.time, unit="D")).mask(np.isnat(incidents.time))
     columns = {"lon": incidents.lon, "lat": incidents.lat, "weight": incidents.weight}
     return pd.DataFrame({**columns, "day": day, "minute": incidents.minute})

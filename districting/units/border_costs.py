@@ -24,7 +24,7 @@ _STEP_M = 40.0
 
 @dataclass(frozen=True, eq=False)
 class BorderCosts:
-    """The arrays of the same names in `bcp.terrain.Terrain`."""
+    """The arrays of the same names in the solver's `Terrain`."""
 
     border_factors: Floats
     straights: Ints | None = None
@@ -32,7 +32,7 @@ class BorderCosts:
 
 
 def border_costs(units: Units) -> BorderCosts:
-    """For the edges that the units have now. Intersections have no corners, since their borders are drawn later."""
+    """The costs of the edges that the units have now. Intersections have no corners: their borders are drawn later."""
     if units.kind == "intersections":
         return BorderCosts(_crossing_factors(units))
     lines, sides = border_lines(units.cells)
@@ -69,7 +69,7 @@ def _following_factors(units: Units, lines: Geometries, edge: Ints) -> Floats:
 
 
 def _crossing_factors(units: Units) -> Floats:
-    """A border between intersections crosses streets. It follows a landmark or a motorway where they cross that."""
+    """Each edge's factor between intersections: lower where its street crosses a landmark or a motorway."""
     factors = np.ones(len(units.edges))
     streets = units.streets
     if units.street_ends is not None:

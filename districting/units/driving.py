@@ -45,7 +45,7 @@ class _Network:
         self.n = int(self.ends.max()) + 1
 
     def graph(self, metres: Floats) -> csr_array:
-        """Built from its rows, so that two streets between the same junctions are not added up."""
+        """The network with these lengths. It is built from its rows, so that two parallel streets are not added up."""
         order = np.argsort(self.ends[:, 0], kind="stable")
         first = np.searchsorted(self.ends[order, 0], np.arange(self.n + 1))
         return csr_array((metres[order] + _LEAST_M, self.ends[order, 1], first), shape=(self.n, self.n))

@@ -39,7 +39,10 @@ def _nearest_on_edge(area: BaseGeometry, xy: Floats) -> Floats:
 
 
 def _cross_nothing(starts: Floats, ends: Floats, lines: Geometries) -> Bools:
-    """Test each cut in growing lengths: most meet a street at once, and a long one has many streets in its box."""
+    """Which cuts cross none of the lines.
+
+    Each is tested in growing lengths: most meet a street at once, and a long one has many streets in its box.
+    """
     tree = shapely.STRtree(lines)
     lengths = np.hypot(*(ends - starts).T)
     clear = np.ones(len(starts), dtype=np.bool_)

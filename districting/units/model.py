@@ -135,6 +135,6 @@ def unit_names(ids: tuple[str, ...]) -> tuple[str, ...]:
 
 
 def islet_notes(cells: Geometries) -> tuple[str, ...]:
-    """For cells cut from streets, which are in one part but for the islets that they were given."""
+    """A note on any islets. Cells cut from streets are in one part but for the islets that they were given."""
     islets = int((shapely.get_num_geometries(cells) - 1).sum())
     return (f"Counted with the nearest unit: {count(islets, 'islet')} with no streets to divide.",) if islets else ()

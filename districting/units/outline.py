@@ -31,7 +31,7 @@ _SHORE_M = 2000.0
 
 
 def street_outline(rows: gpd.GeoDataFrame, lines: Geometries, margin: float) -> BaseGeometry:
-    """Of `Streets.lines`, given also in metres. Tunnels do not count, and motorways only beside other streets."""
+    """The outline of `Streets.lines`, given also in metres. Tunnels do not count, and motorways only beside streets."""
     metres = shapely.length(lines)
     ends = rows[["u", "v"]].to_numpy()
     addressed = has_addresses(rows) & ~_leads_out_of_town(rows, metres)
@@ -78,7 +78,7 @@ def without_scraps(area: BaseGeometry, rows: gpd.GeoDataFrame, lines: Geometries
 
 
 def _leads_out_of_town(rows: gpd.GeoDataFrame, metres: Floats) -> Bools:
-    """Main roads have no dead ends. One that runs on and on to a stop has only run out of the data."""
+    """Which streets are main roads that run a long way to a dead end, and so have only run out of the data."""
     ends = rows[["u", "v"]].to_numpy()
     dead_end = (np.bincount(ends.ravel())[ends] == 1).any(axis=1)
     main = rows["highway"].isin(["trunk", "primary", "secondary"]).to_numpy()

@@ -78,7 +78,7 @@ def _scrap_note(scrap: BaseGeometry, streets: Streets, lines: Geometries, crs: C
 
 
 def on_area(streets: Streets, area: BaseGeometry, crs: CRS, lines: Geometries | None = None) -> Ground:
-    """`lines` are those of the streets in metres, if they are at hand."""
+    """The streets in and around an area. `lines` are those of the streets in metres, if they are at hand."""
     lines = project(streets.lines.geometry.to_numpy(), DEGREES, crs) if lines is None else lines
     shapely.prepare(area)
     near = _within(area, lines, 2 * _SEAM_M)

@@ -46,7 +46,7 @@ def voronoi_faces(sites: Floats, owners: Ints, area: BaseGeometry) -> tuple[Geom
 
 
 def _spread(centres: Floats, ridges: Ints) -> Floats:
-    """On the grid, with both ends of a very short ridge in one place, so that rounding does not tangle them."""
+    """The centres on the grid, with both ends of a very short ridge in one place, lest rounding tangle them."""
     short = np.hypot(*(centres[ridges[:, 0]] - centres[ridges[:, 1]]).T) < _CROWDED_M
     group = components(len(centres), ridges[short])
     leader = np.empty(len(centres), dtype=np.int64)

@@ -48,7 +48,7 @@ class CallTimeCollector:
     def finish(
         self, main: When, *, name: str, mark: str | None, date_order: str | None, time_zone: str | None
     ) -> CallTimes:
-        """`main` is the incident's own time, which stands in for the receipt."""
+        """The times of each row. `main` is the incident's own time, which stands in for the receipt."""
         whens = {"received": main} | {
             role: each.finish(name=name, date_order=date_order, time_zone=time_zone)
             for role, each in self._stamps.items()

@@ -86,7 +86,10 @@ class CallColumns:
 
     @property
     def are_dispatches(self) -> bool:
-        """Crime files too have an id, and a time of the report or even of the dispatch."""
+        """Whether the table is of dispatch records.
+
+        Crime files too have an id, and a time of the report or even of the dispatch.
+        """
         return bool(self.named.keys() - {"id", "received", "dispatched"}) or {*CALL_STAMPS[:2]} <= self.named.keys()
 
     @property
@@ -150,7 +153,10 @@ def receipt_column(table: Table, sample: Sample, chosen: Mapping[str, str], time
 
 
 def _may_be_time(column: str, sample: Sample) -> bool:
-    """A bare number could be a code or a count, as in "call_type" and "units_on_scene"."""
+    """Whether a column may hold times.
+
+    A bare number could be a code or a count, as in "call_type" and "units_on_scene".
+    """
     return _has(column, _TIME_WORDS) or sample.share(column, _BARE_NUMBER.fullmatch) < 0.5
 
 
@@ -186,7 +192,7 @@ def _squeezed(column: str) -> str:
 
 
 def _are_ids(values: list[str]) -> bool:
-    """Not words, nor a few codes, nor long numbers that a spreadsheet has rounded to 2.02E+11."""
+    """Whether the values could be ids: not words, a few codes, or numbers that a spreadsheet rounded to 2.02E+11."""
     whole = [value for value in values if re.search(r"\d", value) and not re.fullmatch(r"\d\.\d{1,5}E\+\d+", value)]
     return len(whole) >= _ENOUGH * len(values) and len(set(whole)) >= len(values) / 10
 
@@ -224,7 +230,10 @@ def _check_named(role: str, column: str, kind: CellKind | None, sample: Sample, 
 
 
 def _units(durations: Mapping[str, str], sample: Sample, name: str) -> tuple[dict[str, float], tuple[str, ...]]:
-    """A name may give the unit. The other columns share one: minutes, unless that makes any of them absurd."""
+    """The minutes in one number of each duration, and a note on any guess.
+
+    A column's name may give its unit. The other columns share one: minutes, unless that makes any of them absurd.
+    """
     stated = {
         role: next((size for pattern, size in _UNITS if _has(column, pattern)), None)
         for role, column in durations.items()

@@ -22,7 +22,7 @@ _WEAKEST_CORRELATION = 0.1
 
 
 def by_urgency(names: Sequence[str], codes: Codes, delay_min: Floats, *, given: Sequence[str]) -> tuple[str, ...]:
-    """`given` first; then 1 before 2, A before B, and "high" before "low".
+    """The priorities, the most urgent first: those `given`; then 1 before 2, A before B, and "high" before "low".
 
     Some departments count upwards, as in "code 3". That shows in `delay_min`, how long each row's caller waited.
     """

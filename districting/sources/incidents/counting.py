@@ -17,7 +17,10 @@ from districting.sources.tables.names import quoted
 
 
 def counted(incidents: Incidents, parts: Sequence[Rows], kept: Sequence[Bools], workload: Workload) -> Incidents:
-    """`incidents` are the rows `kept` of each of `parts`. Rows that merge into another count as filtered out."""
+    """The incidents as rows, calls or car-hours. Rows that merge into another count as filtered out.
+
+    `incidents` are the rows `kept` of each of `parts`.
+    """
     keys = np.concatenate([part.ids[mask] for part, mask in zip(parts, kept, strict=True)])
     cars, notes = recorded_cars(parts, np.concatenate(kept))
     if workload.count == "time" and not workload.service_minutes:

@@ -24,7 +24,7 @@ _LISTED_CATEGORIES = 15
 
 @dataclass(frozen=True, kw_only=True)
 class CarsSent:
-    """Of the located rows. The medians are in minutes, of the cars that have the times."""
+    """The cars sent to the located rows. The medians are in minutes, of the cars that have the times."""
 
     calls: int
     cars: int
@@ -42,7 +42,10 @@ class CarsSent:
 
 @dataclass(frozen=True, kw_only=True)
 class Inspection:
-    """Counts cover all of a file's tables. Formats and columns are those of the first."""
+    """What was understood of an incident file.
+
+    Counts cover all of a file's tables. Formats and columns are those of the first.
+    """
 
     format: str
     encoding: str | None

@@ -87,7 +87,10 @@ def find_layout(table: Table, reading: Reading, needs: Needs) -> Layout:
 
 
 def _count_notes(table: Table, sample: Sample) -> tuple[str, ...]:
-    """A table of totals by area looks like any other, and would be balanced by its rows."""
+    """A note on a column that looks like a count.
+
+    A table of totals by area looks like any other, and would be balanced by its rows.
+    """
     for column in table.columns:
         values = sample.values[column]
         is_whole = all(re.fullmatch(r"[0-9,]{1,9}(\.0*)?", value) for value in values)

@@ -27,7 +27,10 @@ def meeting(parts: Sequence[Rows], conditions: Sequence[Condition]) -> list[Bool
 
 
 def _listed(condition: Condition, names: Sequence[str]) -> Iterator[str]:
-    """A value may itself hold commas, so the longest run of pieces that is a value is taken first."""
+    """The values that a condition names.
+
+    A value may itself hold commas, so the longest run of pieces that is a value is taken first.
+    """
     pieces = condition.values.split(",")
     while pieces:
         for size in range(len(pieces), 0, -1):

@@ -41,7 +41,10 @@ def _documents(parsed: object) -> dict[str, Document]:
 
 
 def _read(document: Document, text: str | None) -> gpd.GeoDataFrame:
-    """GDAL takes a whole number under "id" for its own row number, so ids are moved among the properties."""
+    """The document's rows.
+
+    GDAL takes a whole number under "id" for its own row number, so ids are moved among the properties.
+    """
     if document.get("type") == "Topology":
         features = next(iter(document["objects"].values())).get("geometries")
     else:

@@ -53,12 +53,12 @@ class Offer:
 
     @property
     def title(self) -> str:
-        """For a member that is no layer, its extension says most."""
+        """What to call it in a message. For a member that is no layer, its extension says most."""
         return self.file.name if self.name == self.file.stem else self.name
 
 
 def list_offers(files: Sequence[Path], *, source: str, encoding: str | None) -> list[Offer]:
-    """Each under a name of its own that can follow the colon of FILE:NAME."""
+    """The layers in the files, each under a name of its own that can follow the colon of FILE:NAME."""
     offers = []
     for file in files:
         label = source if len(files) == 1 else f"{file.name} in {source}"
@@ -127,14 +127,17 @@ def _offers_in(file: Path, label: str, encoding: str | None) -> list[Offer]:
 
 
 def _as_utf8(file: Path, encoding: str | None) -> bytes:
-    """GDAL reads KML in no Windows code page, even one that the file declares."""
+    """A KML file's content in UTF-8. GDAL reads KML in no Windows code page, even one that the file declares."""
     declared = re.match(rb"""<\?xml[^>]*encoding=["']((?:windows|cp|iso)[-\d]+)""", first_bytes(file), re.IGNORECASE)
     text = decode_file(file, encoding=declared[1].decode() if declared else encoding)
     return re.sub(r"^\s*<\?xml[^>]*>", "", text).encode()
 
 
 def _in_folders(offers: list[Offer], content: bytes) -> list[Offer]:
-    """GDAL lists nested folders side by side, in their order, and numbers those of one name."""
+    """The layers, each with the KML folders that it lies in.
+
+    GDAL lists nested folders side by side, in their order, and numbers those of one name.
+    """
     chains: dict[str, list[tuple[str, ...]]] = {}
 
     def visit(element: ElementTree.Element, above: tuple[str, ...]) -> None:
@@ -156,7 +159,7 @@ def _in_folders(offers: list[Offer], content: bytes) -> list[Offer]:
 
 
 def _read_stored(file: Path | bytes, layer: str | int) -> gpd.GeoDataFrame:
-    """A database's key, which may well be the beat's number, is kept as a column."""
+    """A layer's rows. A database's key, which may well be the beat's number, is kept as a column."""
     frame = pyogrio.read_dataframe(file, layer=layer, on_invalid="fix", fid_as_index=True)
     key = pyogrio.read_info(file, layer=layer)["fid_column"]
     layer_frame = gpd.GeoDataFrame(frame.reset_index(drop=True))  # first, since pandas 2 drops attrs here

@@ -66,7 +66,10 @@ class ArcGIS:
         return Selection(count=count, pages=pages, by_area=by_area, by_dates=bool(dates), notes=notes)
 
     def _by_offset(self, chosen: Parameters, output: Parameters, total: int) -> Iterator[Records]:
-        """A server may cut a page first and test it against the area after, so a short or empty page is not the end."""
+        """The rows, page by page.
+
+        A server may cut a page first and test it against the area after, so a short or empty page is not the end.
+        """
         ordered = {**chosen, **output, "orderByFields": self._id_field, "resultRecordCount": self._page_rows}
         seen: set[str] = set()
         offset = empty = 0
@@ -98,7 +101,10 @@ class ArcGIS:
                 wanted = left if has_more and len(left) < len(wanted) else []
 
     def _date_conditions(self, query: Query) -> list[str]:
-        """A day wider at each end, as the server's time zone may differ. The exact cut is made on reading."""
+        """The period as conditions, a day wider at each end, as the server's time zone may differ.
+
+        The exact cut is made on reading.
+        """
         field = query.layout.time.roles.get("date", "")
         kind = self._fields.get(field, {}).get("type")
         literal = "DATE '{}'" if kind == "esriFieldTypeDateOnly" else "TIMESTAMP '{} 00:00:00'"
@@ -122,7 +128,10 @@ class ArcGIS:
         return self._fields.get(field, {}).get("type") == "esriFieldTypeDate"
 
     def _readable(self, row: dict[str, str]) -> dict[str, str]:
-        """Dates come as milliseconds since 1970, and some categories as codes."""
+        """The row with its dates and coded categories as text.
+
+        Dates come as milliseconds since 1970, and some categories as codes.
+        """
         for name, value in row.items():
             if self._is_moment(name) and re.fullmatch(r"-?\d{1,13}", value):
                 row[name] = self._clock.text(name, int(value))
@@ -193,7 +202,7 @@ class ArcGIS:
 
 
 def _check(reply: object, key: str) -> None:
-    """ArcGIS reports errors in the body of a reply whose status is 200."""
+    """Raise the error in a reply. ArcGIS reports errors in the body of a reply whose status is 200."""
     if isinstance(reply, dict) and isinstance(error := reply.get("error"), dict):
         code = error.get("code")
         details = error.get("details")

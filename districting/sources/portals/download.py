@@ -42,7 +42,7 @@ class Download:
 
 @dataclass(frozen=True, kw_only=True)
 class _Facts:
-    """Stored with the rows, so that a run with --offline says the same."""
+    """What is known of a download. It is stored with the rows, so that a run with --offline says the same."""
 
     columns: list[str]  # those of _SCHEMA that are filled
     credit: str

@@ -100,7 +100,7 @@ def _area_conditions(query: Query) -> Iterator[str]:
 
 
 def _date_conditions(query: Query) -> list[str]:
-    """Only for timestamps: dates in any other form would be compared as text."""
+    """The period as conditions, if the column has timestamps: other dates would be compared as text."""
     field = query.layout.time.roles.get("date", "")
     values = [row[field] for row in query.sample if row.get(field)]
     if not values or not all(map(_TIMESTAMP.fullmatch, values)):

@@ -46,7 +46,7 @@ def is_arcgis_page(url: str) -> bool:
 
 
 def socrata_url(url: str) -> Address:
-    """From a dataset's page, filter page, export link, or endpoint of SODA 2 or 3.
+    """The endpoint for a dataset's page, filter page, export link, or endpoint of SODA 2 or 3.
 
     >>> socrata_url("https://host/d/abcd-1234/explore/query/SELECT%20*%20WHERE%20beat%3D7/page/filter")
     ('https://host/resource/abcd-1234.json?$where=beat=7', [])
@@ -79,7 +79,7 @@ def socrata_url(url: str) -> Address:
 
 
 def arcgis_url(url: str) -> Address:
-    """From a service, a layer, or a query as its form writes it, with every parameter and most of them empty."""
+    """The URL for a service, a layer, or a query as its form writes it, with most parameters empty."""
     conditions = []
     unused = []
     for name, value in _parameters(url):
@@ -98,7 +98,7 @@ def _dataset_path(url: str) -> str:
 
 
 def _parameters(url: str) -> Iterator[tuple[str, str]]:
-    """Those that have a value."""
+    """The URL's parameters that have a value."""
     address = urlsplit(url)
     if address.fragment and ("=" in address.fragment or address.query or _FILTER_PAGE.search(address.path)):
         raise InputError("The --portal URL has a #, and what follows would be lost. Write it as %23, or take it out.")

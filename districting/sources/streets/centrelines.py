@@ -97,7 +97,10 @@ def _join(segments: Segments, tips: Ints, loose: Ints, reach: float) -> tuple[Se
 
 
 def _join_crossings(segments: Segments, tips: Ints) -> tuple[Segments, Ints, int]:
-    """In a layer that is split at its junctions, the few crossings are overpasses. In any other they are junctions."""
+    """Make junctions where lines cross, and count them.
+
+    In a layer that is already split at its junctions, the few crossings are overpasses, and are left alone.
+    """
     lines = shapely.linestrings(segments.xy[segments.ends])
     first, second = shapely.STRtree(lines).query(lines)
     apart = (first < second) & (segments.ends[first, :, None] != segments.ends[second, None, :]).all(axis=(1, 2))

@@ -68,7 +68,7 @@ def read_columns(frame: gpd.GeoDataFrame) -> tuple[pd.DataFrame, str]:
 
 
 def _texts(frame: gpd.GeoDataFrame, column: str) -> pd.Series:
-    """A spreadsheet may have saved the code 3 as 3.0."""
+    """A column as text. A spreadsheet may have saved the code 3 as 3.0."""
     texts = for_each(as_text(frame[column]), lambda text: re.sub(r"^(-?[0-9]+)\.0+$", r"\1", text), object)
     return pd.Series(texts, dtype=object)
 
@@ -94,7 +94,10 @@ def _speeds(frame: gpd.GeoDataFrame, column: str) -> tuple[Floats, str]:
 
 
 def _look_like_miles(limits: Floats, frame: gpd.GeoDataFrame) -> bool:
-    """Canada, Mexico and Ireland share those boxes. They have many limits of 40 and 50, and few that end in 5."""
+    """Whether speed limits are in miles an hour, by where the streets are and by the numbers.
+
+    Canada, Mexico and Ireland share the boxes of `_MILES`. They have many limits of 40 and 50, and few that end in 5.
+    """
     lon, lat = frame.geometry.iloc[0].bounds[:2]
     if not len(limits) or not any(west <= lon <= east and south <= lat <= north for west, south, east, north in _MILES):
         return False

@@ -98,7 +98,10 @@ def _wanted_area(
 
 
 def _without_far_islands(area: BaseGeometry, streets: Streets) -> tuple[BaseGeometry, int]:
-    """A city's limits may take in rocks far out at sea, as San Francisco's do."""
+    """The area without its parts that are far from any street, and how many those are.
+
+    A city's limits may take in rocks far out at sea, as San Francisco's do.
+    """
     parts = shapely.get_parts(area)
     tree = shapely.STRtree(streets.lines.geometry.to_numpy())
     near = np.unique(tree.query(parts, predicate="dwithin", distance=_NEAR_DEGREES)[0])
@@ -129,7 +132,10 @@ def _requests(area: BaseGeometry, way_filter: WayFilter) -> tuple[str, list[str]
 
 
 def _patient(client: Client) -> Client:
-    """Overpass is silent while it works, which it may for as long as the query allows."""
+    """The client with time-outs long enough for Overpass.
+
+    Overpass is silent while it works, which it may for as long as the query allows.
+    """
     from osmnx import settings
 
     timeout = max(client.timeout, settings.requests_timeout + _QUEUE_SECONDS)
@@ -148,7 +154,7 @@ def _check_whole(body: bytes) -> None:
 
 
 def _digest(streets: Streets) -> str:
-    """Of the network itself: a reply also holds the time at which it was made."""
+    """The SHA-256 of the network itself, since a reply also holds the time at which it was made."""
     digest = hashlib.sha256(" ".join(streets.junction_ids).encode())
     digest.update(np.ascontiguousarray(streets.lines[["u", "v"]], dtype="<i8").tobytes())
     digest.update(shapely.get_coordinates(streets.lines.geometry.to_numpy()).astype("<f8").tobytes())

@@ -119,7 +119,10 @@ def _ways_in(elements: list[Any], way_filter: WayFilter) -> Ways:
 
 
 def failure_remark(reply: Any) -> str:
-    """Overpass answers 200 even when it runs out of time or memory, and says so only in a remark."""
+    """What a reply says went wrong, if anything.
+
+    Overpass answers 200 even when it runs out of time or memory, and says so only in a remark.
+    """
     return str(reply.get("remark") or "")[:300]
 
 

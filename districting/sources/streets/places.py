@@ -79,7 +79,10 @@ def find_place(query: str, client: Client) -> Place:
 
 
 def _can_stand_for(match: _Match, best: _Match) -> bool:
-    """Where the best match is a mere point, a park or a faraway town of the same name must not take its place."""
+    """Whether a match may be taken for the place.
+
+    Where the best match is a mere point, a park or a faraway town of the same name must not take its place.
+    """
     if not match.is_area:
         return False
     if match is best or best.is_area:

@@ -58,7 +58,7 @@ class Ways:
 
 
 def streets_of(ways: Ways, way_filter: WayFilter, source: str, *, where: str = "") -> Streets:
-    """`where` says which ways were looked at, should there be no street among them."""
+    """The network that the ways make. `where` says which ways were looked at, should there be no street among them."""
     marks = ways.subset(landmark_kinds(ways.tags) != "")
     ways = ways.subset(way_filter.accepts(ways.tags))
     tags = street_columns(ways.tags).assign(street_id=ways.tags["id"])

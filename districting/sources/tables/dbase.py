@@ -95,7 +95,7 @@ def sidecar_of(path: Path, suffix: str) -> Path | None:
 
 
 def _named_in(sidecar: Path) -> str | None:
-    """ArcGIS writes "1252", "ANSI 1251", "OEM 850" or "88591"."""
+    """The encoding that a sidecar names. ArcGIS writes "1252", "ANSI 1251", "OEM 850" or "88591"."""
     name = first_bytes(sidecar, 40).decode("ascii", errors="ignore").strip()
     name = re.sub(r"(?i)^(?:ansi|oem)? ?(\d+)$", r"cp\1", re.sub(r"^8859-?", "iso8859-", name))
     return name if _is_encoding(name) else None

@@ -103,7 +103,7 @@ class _Reader:
         return batch.filter([index not in empty for index in range(batch.num_rows)]) if empty else batch
 
     def _check_last_line(self, block: str) -> None:
-        """With no line end after it, an unfinished row means that the file was cut."""
+        """Refuse a file that was cut: one whose last row is unfinished and has no line end."""
         lines = _lines(block)[-_MAX_LINES_IN_CELL:]
         *before, (last, _) = _records(lines, self.delimiter)
         usual_width = min((len(row) for row, _ in before[-20:] if len(row) > 1), default=len(self.columns))
@@ -202,7 +202,7 @@ def _split_line(line: str, delimiter: str) -> Row:
 
 
 def _merit(lines: Sequence[str], delimiter: str) -> float:
-    """The right delimiter gives many column names, and rows to match."""
+    """How well a delimiter fits the lines. The right delimiter gives many column names, and rows to match."""
     if not any(delimiter in line for line in lines):
         return 0
     rows = [row for row, _ in islice(_records(lines, delimiter), 2 * HEADER_ROWS)]

@@ -181,7 +181,7 @@ def _open_layers(path: Path, name: str, encoding: str | None) -> list[Table]:
 
 
 def check_shapefile(path: Path, name: str, *, needs: Sequence[str]) -> None:
-    """GDAL reads what is left of a cut Shapefile without complaint, so compare its parts with their headers."""
+    """Refuse a Shapefile with a part missing or cut short. GDAL would read what is left without complaint."""
     if first_bytes(path, 4) != _SHAPEFILE:
         return
     parts = {part.suffix.lower(): part for part in path.parent.iterdir() if part.stem.lower() == path.stem.lower()}

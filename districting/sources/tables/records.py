@@ -129,7 +129,10 @@ def _from_rows(rows: list[list[Any]], header: list[str] | None) -> list[Mapping[
 
 
 def _socrata_location(cell: Any) -> Any:
-    """Socrata's rows.json writes a place as [address, latitude, longitude, machine address, needs recoding]."""
+    """A cell, with a place as named coordinates.
+
+    Socrata's rows.json writes a place as [address, latitude, longitude, machine address, needs recoding].
+    """
     return {"latitude": cell[1], "longitude": cell[2]} if isinstance(cell, list) and len(cell) == 5 else cell
 
 

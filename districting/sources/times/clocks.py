@@ -27,7 +27,7 @@ _TELLING_HOURS = 8  # if they are also too far apart for one shift
 
 
 def read_clocks(texts: Sequence[str]) -> Stamps:
-    """The different texts of one column. What a bare number means is judged on all of them.
+    """The times of day in the different texts of one column. What a bare number means is judged on all of them.
 
     >>> [read_clocks(texts).seconds[0].item() // 60 for texts in (["9", "23"], ["9", "2330"], ["0.25", "0.5"])]
     [540, 9, 360]

@@ -235,7 +235,7 @@ def _lost_half_note(name: str, column: str, lost: Bools) -> str:
 
 
 def _zone_notes(name: str, zones: frozenset[str], offsets: NDArray[np.int16], wanted: str | None) -> Iterator[str]:
-    """One place has two names for its time at most, an hour apart."""
+    """Notes on mixed or foreign time zones. One place has two names for its time at most, an hour apart."""
     if wanted:
         own = {str(datetime(2024, month, 1, tzinfo=ZoneInfo(wanted)).tzname()).lower() for month in (1, 7)}
         zones -= {wanted.lower(), *own}

@@ -100,7 +100,7 @@ class _Values:
 
     @property
     def have_clock(self) -> bool:
-        """Midnight throughout is no time of day, nor is midnight in another zone, in winter and in summer."""
+        """Whether they have times of day. Midnight throughout is none, even in another zone, in winter and summer."""
         seconds = set(self.stamps.seconds.clip(min=0).tolist())
         return len(seconds) > 2 or any(second % 3600 for second in seconds)
 
@@ -117,7 +117,10 @@ def _mostly(results: Sequence[object]) -> bool:
 
 
 def _relevance(column: str) -> int:
-    """When it happened is better than when it was recorded, and its start is better than its end."""
+    """How well a column's name suits the time of an incident.
+
+    When it happened is better than when it was recorded, and its start is better than its end.
+    """
     scores = ((_HAPPENED, 3), (_BEGAN, 1), (_RECORDED, -4), (_ENDED, -6))
     return sum(score for pattern, score in scores if re.search(pattern, words(column)))
 
@@ -251,6 +254,9 @@ class _Finder:
         return (self.is_named or is_plain or bool(re.search(_CLOCK, name))) and values.are_clocks
 
     def _is_half(self, column: str) -> bool:
-        """A or P alone is more often some other code, so then the name must fit too."""
+        """Whether a column holds a.m. or p.m.
+
+        A or P alone is more often some other code, so then the name must fit too.
+        """
         is_called_half = self.is_named or re.search(r"\b(am|pm|ampm|ap|a p|half)\b|merid", words(column))
         return self._holds(column, lambda text: read_half(text) >= 0 and (is_called_half or text.lower() not in _CODES))

@@ -30,7 +30,7 @@ def date_keys(kind: Ints, parts: Sequence[Ints], weekdays: Ints) -> Ints:
 
 
 def day_of(key: int, order: str, *, is_given: bool = False) -> Day | None:
-    """`order` is "dmy", "mdy" or "ymd", and settles only what the date leaves open."""
+    """The day that a key stands for. `order` is "dmy", "mdy" or "ymd", and settles only what the date leaves open."""
     kind, parts = _unpacked(key)
     if kind in (DateKind.NONE, DateKind.SERIAL):
         return Day(parts[0]) if kind else None
@@ -94,7 +94,7 @@ def _unpacked(key: int) -> tuple[int, list[int]]:
 
 
 def _full_year(year: int) -> int:
-    """50 to 69 stay as they are, and so unread: they are more likely of another calendar than of any century."""
+    """The year in four digits. 50 to 69 stay as they are, and so unread: they are likelier of another calendar."""
     if year < 50 or 70 <= year < 100:
         return year + (2000 if year < 50 else 1900)
     return year - _BUDDHIST_ERA if 2500 < year < 2600 else year

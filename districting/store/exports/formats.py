@@ -48,7 +48,7 @@ def _in_three_files(write_layer: LayerWriter) -> Writer:
 
 
 def _write_units(units: GeoDataFrame, path: Path) -> None:
-    """The byte order mark tells Excel and ArcGIS that it is UTF-8."""
+    """Write the table of units as CSV. The byte order mark tells Excel and ArcGIS that it is UTF-8."""
     table = pd.DataFrame({"unit": units["unit"]})
     for column in ("id", "district"):
         names = list(units[column].dropna().unique())

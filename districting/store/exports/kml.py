@@ -34,7 +34,10 @@ def write_kml(tables: PlanTables, name: str, path: Path) -> list[str]:
 
 
 def _flattened(kml: bytes) -> bytes:
-    """GDAL nests the placemarks in a document apart from their schema, and then misses their fields in a KMZ."""
+    """The KML with its placemarks beside their schema.
+
+    GDAL nests the placemarks in a document apart from their schema, and then misses their fields in a KMZ.
+    """
     root = ElementTree.fromstring(kml)
     for inner in root[0].findall("{*}Document"):
         root[0].remove(inner)

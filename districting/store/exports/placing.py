@@ -73,7 +73,10 @@ def _listed(readme: Path) -> list[tuple[str, str]]:
 
 
 def _digest(path: Path) -> str:
-    """A geodatabase is a folder, in which ArcGIS leaves locks and time stamps when it only looks."""
+    """The hash of a file, or of a geodatabase's tables.
+
+    A geodatabase is a folder, in which ArcGIS leaves locks and time stamps when it only looks.
+    """
     if not path.is_dir():
         return sha256(path)
     return joint_sha256(path.glob("*.gdbtable"))

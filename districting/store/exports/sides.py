@@ -99,7 +99,7 @@ def street_sides(
 
 
 def _identities(streets: GeoDataFrame) -> Ints:
-    """Rows with one id are one street. A row with none is a street of its own."""
+    """A number for each row's street. Rows with one id are one street. A row with none is a street of its own."""
     own = np.arange(len(streets))
     if "street_id" not in streets:
         return own

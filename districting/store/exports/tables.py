@@ -111,7 +111,7 @@ def _tables(folder: Path, index: dict[str, Any]) -> PlanTables:
 
 
 def _narrowed(layer: GeoDataFrame) -> GeoDataFrame:
-    """KML and older releases of ArcGIS have no 64-bit integers."""
+    """The layer with narrower whole numbers. KML and older releases of ArcGIS have no 64-bit integers."""
     wide = layer.select_dtypes("int64")
     return layer.astype({field: "int32" if (wide[field].abs() < 2**31).all() else "float64" for field in wide})
 
