@@ -5,7 +5,6 @@ from importlib.resources import files
 from typing import Any
 
 import numpy as np
-import shapely
 from jinja2 import Environment, StrictUndefined
 
 from districting._arrays import Geometries
@@ -14,6 +13,7 @@ from districting.editor.messages import LONGEST_NAME
 from districting.pipeline.reopening import OpenPlan
 from districting.pipeline.results import Assignment
 from districting.plans.measures import Spread
+from districting.plans.report import DEFAULT_TITLE
 from districting.render import figures
 from districting.render.colours import colour_polygons
 from districting.render.encoding import encode
@@ -54,11 +54,12 @@ def assets() -> dict[str, str]:
 
 
 def html(plan: OpenPlan) -> str:
-    study, shapes = plan.study, _marks(plan)
+    study = plan.study
+    shapes = _marks(plan)
     environment = Environment(autoescape=True, undefined=StrictUndefined, trim_blocks=True, lstrip_blocks=True)
     return environment.from_string(_text("editor", "editor.html")).render(
         folder=plan.path.name,
-        title=study.recipe.title or "Patrol districts",
+        title=study.recipe.title or DEFAULT_TITLE,
         noun=_noun(plan),
         workload_name=_workload_name(plan),
         has_streets=len(study.units.streets) > 0,
@@ -70,8 +71,10 @@ def html(plan: OpenPlan) -> str:
 
 
 def content(plan: OpenPlan) -> dict[str, Any]:
-    study, constraints = plan.study, plan.constraints
-    units, stations = study.units, study.rules.stations
+    study = plan.study
+    constraints = plan.constraints
+    units = study.units
+    stations = study.rules.stations
     marks = {layer: encode(shapes) for layer, shapes in _marks(plan).items()}
     colours = colour_polygons(project(dissolve(units.cells, plan.labels), units.crs, DEGREES))
     return {
@@ -107,11 +110,13 @@ def late_content(plan: OpenPlan) -> dict[str, Any]:
 def saved_lines(saved: Assignment) -> list[str]:
     """What the saved plan's own measures say."""
     assert saved.report is not None
-    card, comparison = saved.report.scorecard, saved.report.comparison
+    card = saved.report.scorecard
+    comparison = saved.report.comparison
     furthest = figures.percent(card.workload.largest_deviation)
     lines = [f"{count(len(card.districts), 'district')}, the furthest {furthest} from the mean."]
     if comparison:
-        work, area = figures.percent(comparison.workload_moved), figures.percent(comparison.area_moved)
+        work = figures.percent(comparison.workload_moved)
+        area = figures.percent(comparison.area_moved)
         lines.append(f"{work} of the workload and {area} of the area change hands.")
     if (response := saved.report.response) and response.current:
         means = (outcome.overall.mean_min for outcome in (response.proposed, response.current))
@@ -121,13 +126,13 @@ def saved_lines(saved: Assignment) -> list[str]:
 
 
 def _marks(plan: OpenPlan) -> dict[str, Geometries]:
-    units, rules, nothing = plan.study.units, plan.study.rules, np.empty(0, dtype=object)
-    links = project(shapely.linestrings(units.xy[units.links]), units.crs, DEGREES) if len(units.links) else nothing
+    rules = plan.study.rules
+    nothing = np.empty(0, dtype=object)
     return {
         "stations": rules.stations.points if rules.stations else nothing,
         "barriers": nothing if rules.barriers is None else rules.barriers,
         "divisions": rules.within.polygons if rules.within else nothing,
-        "links": links,
+        "links": plan.study.units.link_lines,
     }
 
 
@@ -140,7 +145,7 @@ def _tolerance(plan: OpenPlan) -> float:
 
 
 def _workload_name(plan: OpenPlan) -> str:
-    if plan.study.stored_measure == "weight":
+    if plan.study.bare_quantity == "weight":
         return "Weight"
     return "Smoothed workload" if plan.study.weights.sigma_m else "Workload"
 

@@ -16,9 +16,10 @@ from districting.response.patrol import Patrol
 from districting.response.staffing import Staffing
 from districting.rules.fixed import read_fixed
 from districting.rules.model import Rules
+from districting.sources import Bounds
 from districting.sources.areas import Areas, Points, read_areas, read_lines, read_points
 from districting.sources.http import Client
-from districting.sources.incidents import Bounds, Incidents, Reading, Workload, load_incidents
+from districting.sources.incidents import Incidents, Reading, Workload, load_incidents
 from districting.sources.streets import Streets, download_streets, read_streets
 from districting.store.folder import sha256
 
@@ -95,7 +96,8 @@ def split_holdout(incidents: Incidents, recipe: Recipe) -> tuple[Incidents, Inci
     if recipe.holdout_since is None:
         return incidents, None, ()
     start = np.datetime64(recipe.holdout_since)
-    earlier, later = incidents.time < start, incidents.time >= start
+    earlier = incidents.time < start
+    later = incidents.time >= start
     if not earlier.any() or not later.any():
         days = incidents.time[earlier | later].astype("datetime64[D]")
         period = f"They run from {days.min()} to {days.max()}." if len(days) else "None has a date."

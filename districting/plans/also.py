@@ -14,11 +14,11 @@ from districting.bcp.model.constraints import Measure
 from districting.errors import InputError
 from districting.plans.borders import street_metres
 from districting.plans.comparison import Current
-from districting.plans.measures import SHIFTS, Spread
+from districting.plans.measures import SHIFTS, Spread, shift_of
 from districting.plans.study import IncidentStudy, PlaceStudy
 from districting.recipe.values import measure_and_percent
-from districting.sources.tables.model import nearest, words
-from districting.workload.weights import spread
+from districting.sources.tables.names import nearest_names, words
+from districting.workload.weights import spread_over_units
 
 
 @dataclass(frozen=True)
@@ -69,16 +69,19 @@ def _shifts(study: PlaceStudy) -> Iterator[tuple[str, Floats]]:
     if not isinstance(study, IncidentStudy) or (study.incidents.minute < 0).all():
         raise InputError("--also shifts needs the incidents' times of day. `districting inspect` shows what was found.")
     incidents = study.incidents
-    xy, shift = study.units.to_metres(incidents.lon, incidents.lat), incidents.hour // (24 // len(SHIFTS))
+    xy = incidents.in_metres(study.units.crs)
+    shift = shift_of(incidents)
     for number, hours in enumerate(SHIFTS):
         if (on := (shift == number) & (incidents.weight > 0)).any():
-            yield f"shift {hours}", spread(study.units, xy[on], incidents.weight[on], study.weights.sigma_m)
+            yield f"shift {hours}", spread_over_units(study.units, xy[on], incidents.weight[on], study.weights.sigma_m)
 
 
 def _column(study: PlaceStudy, key: str) -> tuple[str, Floats]:
     name = key if key in study.columns else next((name for name in study.columns if words(name) == words(key)), None)
     if name is None:
-        columns = f" The nearest are {nearest(key, study.columns)}." if study.columns else " These units have none."
+        columns = (
+            f" The nearest are {nearest_names(key, study.columns)}." if study.columns else " These units have none."
+        )
         raise InputError(
             f"--also {key} must be shifts, street-km, area, or a column of numbers of --units FILE.{columns}"
         )

@@ -18,7 +18,6 @@ from districting.plans.naming import carried_over, numbered
 from districting.plans.polygons import district_polygons, in_degrees
 from districting.plans.report import Report, pieces_note, report_on
 from districting.plans.study import PlaceStudy
-from districting.sources.projection import DEGREES, project
 from districting.units.model import Units
 
 logger = logging.getLogger(__name__)
@@ -34,12 +33,16 @@ def report_assignment(
     claim: Claim | None = None,
     notes: Sequence[str] = (),
 ) -> Report:
-    """`labels` count from 0, and the first of them keep their `names`. The solver's `claim` and `notes` are extras.
+    """The report on a label for each unit. Labels count from 0, and the first of them keep their `names`.
 
-    `current` is what to compare with, in place of the study's own current districts.
+    `current` is what to compare with, in place of the study's own current districts. The solver's `claim` and `notes`
+    are optional.
     """
     logger.info("Drawing and measuring %d districts", labels.max() + 1)
-    units, weights, rules, scene = study.units, study.weights, study.rules, study.scene
+    units = study.units
+    weights = study.weights
+    rules = study.rules
+    scene = study.scene
     # Rules were applied to the cells, so a tidied border could pass the wrong side of a station or a barrier.
     shapes = district_polygons(units, labels, keep_cells=rules.shape_cells)
     if current is None and rules.current:
@@ -57,7 +60,9 @@ def report_assignment(
             work = current.shared_workload(labels, weights.integers / weights.per_incident)
             before = measure_districts(scene, current.names, current.polygons, workload=work.sum(axis=0))
         else:
-            work = current.shared_incidents(polygons, scene.incidents)
+            by_name = scorecard.areas
+            work = current.shared_incidents(by_name.polygons, scene.incidents)
+            work = work[[by_name.names.index(name) for name in names]]
             before = measure_districts(scene, current.names, current.polygons)
         comparison = compare(current, before, names=names, shapes=shapes, work=work)
     notes = (*notes, *study.notes, *rules.notes, *units.notes, *weights.notes, *(current.notes if current else ()))
@@ -75,7 +80,7 @@ def report_assignment(
         also=tuple(Kept.of(measure, labels, current) for measure in also),
         units=f"{len(labels):,} {units.kind}",
         comparison=comparison,
-        links=project(shapely.linestrings(units.xy[units.links]), units.crs, DEGREES) if len(units.links) else (),
+        links=units.link_lines,
         notes=(*notes, *pieces_note(scorecard, _why_in_pieces(units, labels, names, scorecard))),
         credits=(*study.recipe.credit, *units.credits),
     )

@@ -8,8 +8,8 @@ from geopandas import GeoDataFrame
 
 from districting._arrays import Floats, Geometries, Ints
 from districting._words import listing
-from districting.plans._geometry import holders, totals
 from districting.units.following import followed, segments, steps
+from districting.units.locating import locate, totals
 from districting.units.streets import in_tunnel, is_major
 
 SHORTEST_BORDER_M = 45.0
@@ -18,7 +18,8 @@ _BEYOND_M = 5.0
 _MOST_A_SIDE = 3
 _LEAST_OF_SIDE = 0.1
 _NEARLY_ALL = 0.85
-_RAILWAY, _WATER = "the railway", "the water"
+_RAILWAY = "the railway"
+_WATER = "the water"
 _EDGE = "the edge of the area"
 _UNNAMED = "a line off the named streets"
 
@@ -56,12 +57,13 @@ def street_metres(polygons: Geometries, streets: GeoDataFrame) -> Floats:
     near[shapely.STRtree(lines).query(shapely.box(*edges.min(axis=0).T - 2, *edges.max(axis=0).T + 2))[1]] = True
     xy, line = shapely.get_coordinates(lines[~near], return_index=True)
     drawn, first = np.unique(line, return_index=True)
-    whole = totals(holders(polygons, *xy[first].T)[0], shapely.length(lines[~near][drawn]), len(polygons))
+    whole = totals(locate(polygons, xy[first]), shapely.length(lines[~near][drawn]), len(polygons))
     start, end, _ = steps(*segments(lines[near])[:2])
-    middle, along = (start + end) / 2, end - start
+    middle = (start + end) / 2
+    along = end - start
     length = np.hypot(*along.T)
     kerb = along[:, ::-1] * (-1, 1) / length[:, None]
-    left, right = (holders(polygons, *(middle + side * kerb).T)[0] for side in (1, -1))
+    left, right = (locate(polygons, middle + side * kerb) for side in (1, -1))
     sides = np.concatenate([np.where(left < 0, right, left), np.where(right < 0, left, right)])
     return whole + totals(sides, np.tile(length / 2, 2), len(polygons))
 
@@ -74,11 +76,14 @@ def describe_borders(
     rings, part = shapely.get_rings(parts, return_index=True)
     start, end, ring = segments(rings)
     start, end, segment = steps(start, end)
-    owner, along = polygon[part[ring[segment]]], end - start
+    owner = polygon[part[ring[segment]]]
+    along = end - start
     metres = np.hypot(*along.T)
     beyond = (start + end) / 2 + along[:, ::-1] * (-_BEYOND_M, _BEYOND_M) / metres[:, None]
-    inner = ~np.equal(neighbour := holders(polygons, *beyond.T)[0], owner) & (neighbour >= 0)
-    lines, k = streets.geometry.to_numpy(), len(polygons)
+    neighbour = locate(polygons, beyond)
+    inner = (neighbour != owner) & (neighbour >= 0)
+    lines = streets.geometry.to_numpy()
+    k = len(polygons)
 
     shares: list[float | None] = [None] * k
     if "highway" in streets and (streets["highway"].fillna("") != "").any():
@@ -111,7 +116,7 @@ def _landmark(name: str, kind: str) -> str:
 
 
 def _side(along: Floats) -> Ints:
-    """Walking clockwise, one heads east along the north side."""
+    """The side of a district that a clockwise step is on, as a position in `SIDES`: heading east, it is the north."""
     east, north = along.T
     return np.asarray(np.argmax([east, -north, -east, north], axis=0))
 
@@ -135,7 +140,8 @@ def _sentence(words: Geometries, xy: Floats, along: Floats) -> str:
         return ""
     # A jagged edge faces every way by turns, so all but streets go by where they lie.
     east, north = ((xy - xy.min(axis=0)) / np.maximum(np.ptp(xy, axis=0), 1) - 0.5).T
-    side, metres = np.argmax([north, east, -north, -east], axis=0), np.hypot(*along.T)
+    side = np.argmax([north, east, -north, -east], axis=0)
+    metres = np.hypot(*along.T)
     for word in set(words) - {_EDGE, _UNNAMED, _RAILWAY, _WATER}:
         side[words == word] = _side(along[words == word].sum(axis=0))
     sides_of: dict[str, list[str]] = {}

@@ -11,11 +11,11 @@ from scipy.sparse import csr_array
 
 from districting._arrays import Floats, Geometries, Ints
 from districting.errors import InputError
-from districting.plans._geometry import holders
 from districting.plans.measures import Scorecard
 from districting.sources.areas import Areas, polygonal
 from districting.sources.incidents.model import Incidents
 from districting.sources.projection import DEGREES, project
+from districting.units.locating import locate
 from districting.units.model import Units
 
 # Two layers of one city never agree exactly. Less than this share of an area is put down to digitising.
@@ -82,7 +82,8 @@ class Current:
         if not kept.any():
             raise InputError("None of today's districts lies in the study area. Check that they are of the same place.")
         cut = kept & (inside < 1 - SLIVER_SHARE)
-        shapes[cut], polygons[cut] = clipped[cut], polygonal(project(clipped[cut], units.crs, DEGREES))
+        shapes[cut] = clipped[cut]
+        polygons[cut] = polygonal(project(clipped[cut], units.crs, DEGREES))
         uncovered = 1 - shapely.union_all(clipped[kept]).area / units.area.area
         return cls(
             names=tuple(name for name, keep in zip(areas.names, kept, strict=True) if keep),
@@ -101,13 +102,14 @@ class Current:
         return shared
 
     def shared_workload(self, labels: Ints, workload: Floats) -> Floats:
-        """The same for the units' workload, taken as spread evenly over each unit."""
+        """The workload common to each new district (row) and each of today's, taken as even over each unit."""
         return (csr_array((workload, (labels, np.arange(len(labels))))) @ self.shares).toarray()
 
     def shared_incidents(self, polygons: Geometries, incidents: Incidents) -> Floats:
-        """The same for the weight of the incidents, each where it lies. `polygons` are in degrees."""
-        new, old = (holders(layer, incidents.lon, incidents.lat)[0] for layer in (polygons, self.polygons))
-        shape, both = (len(polygons), len(self.names)), (new >= 0) & (old >= 0)
+        """The weight of the incidents in each of `polygons` (row), which are in degrees, and each of today's."""
+        new, old = (locate(layer, incidents.lonlat) for layer in (polygons, self.polygons))
+        shape = (len(polygons), len(self.names))
+        both = (new >= 0) & (old >= 0)
         return csr_array((incidents.weight[both], (new[both], old[both])), shape=shape).toarray()
 
 

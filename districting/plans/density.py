@@ -9,7 +9,7 @@ from pyproj import CRS
 
 from districting._arrays import Floats, Geometries
 from districting.sources.incidents.model import Incidents
-from districting.sources.projection import DEGREES, project, project_xy
+from districting.sources.projection import DEGREES, project
 
 FEWEST_INCIDENTS = 3
 NARROWEST_CELL_M = 100.0
@@ -27,7 +27,7 @@ class Density:
 
 def incident_density(incidents: Incidents, area: shapely.Geometry, crs: CRS) -> Density | None:
     """The density of the incidents inside `area`, which is in `crs`. None if no cell holds enough of them."""
-    xy = project_xy(np.column_stack([incidents.lon, incidents.lat]), DEGREES, crs)
+    xy = incidents.in_metres(crs)
     shapely.prepare(area)
     inside = shapely.intersects_xy(area, *xy.T)
     if not inside.any():
@@ -46,8 +46,9 @@ def incident_density(incidents: Incidents, area: shapely.Geometry, crs: CRS) -> 
 
 
 def _nearest_centres(xy: Floats, width: float) -> Any:
-    """As x + iy. The centres of a hexagonal grid are two rectangular grids, half a step apart."""
+    """The centre of each point's hexagon, as x + iy. The centres are two rectangular grids, half a step apart."""
     step = np.array([width, width * np.sqrt(3)])
-    first, second = np.round(xy / step) * step, (np.floor(xy / step) + 0.5) * step
+    first = np.round(xy / step) * step
+    second = (np.floor(xy / step) + 0.5) * step
     centres = np.where((np.hypot(*(xy - first).T) <= np.hypot(*(xy - second).T))[:, None], first, second)
     return centres[:, 0] + 1j * centres[:, 1]

@@ -11,7 +11,6 @@ from numpy.typing import NDArray
 from districting._arrays import Floats, Geometries, Ints
 from districting._words import natural_key
 from districting.bcp.model.instance import components
-from districting.plans._geometry import holders, totals
 from districting.plans.borders import Border, Outline, describe_borders, street_metres
 from districting.plans.scene import Scene
 from districting.response.drives import district_drives
@@ -19,6 +18,7 @@ from districting.response.figures import Figures, Outcome
 from districting.sources.areas import Areas, polygonal
 from districting.sources.incidents.model import Incidents
 from districting.sources.projection import DEGREES, project
+from districting.units.locating import locate, totals
 
 SHIFTS = ("00-08", "08-16", "16-24")
 WEEKDAYS = ("Mon", "Tue", "Wed", "Thu", "Fri", "Sat", "Sun")
@@ -166,11 +166,18 @@ def measure_districts(
     name_borders: bool = True,
 ) -> Scorecard:
     """Measure polygons given in degrees. Without `workload`, it is the weight of the incidents inside each."""
-    k, streets = len(names), scene.streets
+    k = len(names)
+    streets = scene.streets
+    # A point on a border goes to the first district, and a plan must agree with an evaluation of it on which that is.
+    order = sorted(range(k), key=lambda i: natural_key(names[i]))
+    polygons = polygons[order]
     shapes = polygonal(project(polygons, DEGREES, scene.crs))
-    counted, later = _Tally.of(polygons, scene.incidents), _Tally.of(polygons, scene.holdout)
-    loads = np.array(counted.workload, dtype=np.float64) if workload is None else workload
-    off, area, perimeter = deviations(loads), shapely.area(shapes), shapely.length(shapes)
+    counted = _Tally.of(polygons, scene.incidents)
+    later = _Tally.of(polygons, scene.holdout)
+    loads = np.array(counted.workload, dtype=np.float64) if workload is None else workload[order]
+    off = deviations(loads)
+    area = shapely.area(shapes)
+    perimeter = shapely.length(shapes)
     has_streets = streets is not None and len(streets) > 0
     street_km = (street_metres(shapes, streets) / 1000).tolist() if has_streets else [None] * k
     borders = describe_borders(shapes, streets, scene.landmarks) if has_streets and name_borders else [Outline()] * k
@@ -178,7 +185,7 @@ def measure_districts(
     return Scorecard(
         districts=tuple(
             District(
-                name=names[i],
+                name=names[order[i]],
                 polygon=polygons[i],
                 workload=float(loads[i]),
                 deviation=float(off[i]),
@@ -199,13 +206,13 @@ def measure_districts(
                 typical_drive_min=drives[i].typical_min,
                 longest_drive_min=drives[i].longest_min,
             )
-            for i in sorted(range(k), key=lambda i: natural_key(names[i]))
+            for i in range(k)
         )
     )
 
 
 def count_pieces(shape: shapely.Geometry) -> int:
-    """Parts that only a hairline gap separates are one piece. Parts that meet at a corner are two.
+    """The number of pieces. Parts that only a hairline gap separates are one, and parts that meet at a corner two.
 
     >>> [count_pieces(shapely.multipolygons(shapely.box([0, 100.1], [0, y], [100, 200], [100, 200]))) for y in (0, 100)]
     [1, 2]
@@ -218,6 +225,11 @@ def count_pieces(shape: shapely.Geometry) -> int:
     pairs = pairs[pairs[:, 0] < pairs[:, 1]]
     seams = shapely.intersection(shapely.boundary(parts[pairs[:, 0]]), shapely.buffer(parts[pairs[:, 1]], HAIRLINE_M))
     return int(components(len(parts), pairs[shapely.length(seams) >= SHORTEST_SEAM_M]).max()) + 1
+
+
+def shift_of(incidents: Incidents) -> NDArray[np.int8]:
+    """Each incident's position in `SHIFTS`, or -1 where its time of day is unknown."""
+    return incidents.hour // (24 // len(SHIFTS))
 
 
 def deviations(amounts: Floats) -> Floats:
@@ -239,11 +251,11 @@ class _Tally:
         k = len(polygons)
         if incidents is None:
             return cls(*[[None] * k] * 4)
-        owner, _ = holders(polygons, incidents.lon, incidents.lat)
+        owner = locate(polygons, incidents.lonlat)
         return cls(
             totals(owner, None, k).astype(np.int64).tolist(),
             totals(owner, incidents.weight, k).tolist(),
-            _by_period(owner, incidents.weight, k, incidents.hour // (24 // len(SHIFTS)), len(SHIFTS)),
+            _by_period(owner, incidents.weight, k, shift_of(incidents), len(SHIFTS)),
             _by_period(owner, incidents.weight, k, incidents.weekday, len(WEEKDAYS)),
         )
 

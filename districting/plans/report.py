@@ -15,10 +15,11 @@ from districting.plans.claim import Claim
 from districting.plans.comparison import Comparison
 from districting.plans.density import Density, incident_density
 from districting.plans.measures import Scorecard
-from districting.plans.scene import Measure, Scene
+from districting.plans.scene import Quantity, Scene
 from districting.response.replay import Response, replay
 from districting.sources.projection import DEGREES
 
+DEFAULT_TITLE = "Patrol districts"
 TOLERANCES = (1, 2, 3, 5, 10)
 
 
@@ -66,8 +67,9 @@ class Report:
     credits: tuple[str, ...] = ()
 
     @property
-    def measure(self) -> Measure:
-        return self.scene.measure
+    def measure(self) -> Quantity:
+        """What the workloads are counted in, under its name in plan.json."""
+        return self.scene.quantity
 
     @cached_property
     def chance(self) -> float | None:
@@ -141,7 +143,7 @@ def report_on(
             comparison = replace(comparison, current=comparison.current.with_response(response.current))
     sources = [source for source in (scene.incidents, scene.holdout) if source is not None]
     return Report(
-        title=title or "Patrol districts",
+        title=title or DEFAULT_TITLE,
         scene=scene,
         scorecard=scorecard,
         comparison=comparison,
@@ -166,7 +168,9 @@ def once(*groups: Sequence[str]) -> tuple[str, ...]:
 
 
 def _flat(row: dict[str, Any]) -> dict[str, Any]:
-    shifts, weekdays, borders = row.pop("by_shift"), row.pop("by_weekday"), row.pop("bounding_streets")
+    shifts = row.pop("by_shift")
+    weekdays = row.pop("by_weekday")
+    borders = row.pop("bounding_streets")
     row |= {f"shift_{shift.replace('-', '_')}": amount for shift, amount in (shifts or {}).items()}
     row |= {day.lower(): amount for day, amount in (weekdays or {}).items()}
     row |= {f"response_{key}": figure for key, figure in row.pop("response", {}).items()}

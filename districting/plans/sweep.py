@@ -11,7 +11,7 @@ from districting._arrays import Geometries
 from districting.plans.claim import Claim
 from districting.plans.measures import Spread
 from districting.plans.report import Report
-from districting.plans.scene import Measure
+from districting.plans.scene import Quantity
 from districting.response.replay import Response
 
 # Outlines are drawn about this many pixels wide.
@@ -23,7 +23,8 @@ class SweepRow:
     k: int
     link: str
     """The path from the sweep page to the plan's map."""
-    measure: Measure
+    measure: Quantity
+    """What the workloads are counted in, under its name in plan.json."""
     sigma_m: float
     claim: Claim | None
     workload: Spread
@@ -63,8 +64,9 @@ class SweepRow:
 
     def as_dict(self) -> dict[str, Any]:
         """The figures, ready for JSON."""
-        parts = ("claim", "workload", "counted", "holdout", "area_km2", "street_km")
-        figures = {name: part and asdict(part) for name in parts for part in [getattr(self, name)]}
+        names = ("claim", "workload", "counted", "holdout", "area_km2", "street_km")
+        parts = {name: getattr(self, name) for name in names}
+        figures = {name: part and asdict(part) for name, part in parts.items()}
         figures |= {"response": self.response.as_dict()} if self.response else {}
         return {"k": self.k, "link": self.link, **figures, "mean_compactness": self.compactness}
 

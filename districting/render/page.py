@@ -38,7 +38,7 @@ def render_map(report: Report) -> str:
         km_per_mile=KM_PER_MILE,
         response=response_section(report.response, views) if report.response else "",
         key_figures=summary.key_figures(report),
-        measures=summary.measures(report, [view.scorecard for view in in_time_order]),
+        measures=summary.figure_groups(report, [view.scorecard for view in in_time_order]),
         workload_name=workload_name(report),
         charts=[(view, _chart(view, views)) for view in in_time_order],
         density_classes=report.density and density_classes(report.density),
@@ -54,7 +54,8 @@ def render_map(report: Report) -> str:
 def _chart(view: View, views: list[View]) -> Chart:
     chance = view.report.chance if len(view.districts) > 1 else None
     tops = (max(load.high, load.mean * (1 + (chance or 0))) for load in (other.scorecard.workload for other in views))
-    names, top = [district.name for district in view.districts], max(tops) if len(views) > 1 else None
+    names = [district.name for district in view.districts]
+    top = max(tops) if len(views) > 1 else None
     return bar_chart(names, view.columns[0].values, view.colours, top=top, chance=chance)
 
 

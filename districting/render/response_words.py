@@ -46,7 +46,8 @@ def difference(change: Change | None, key: str = "mean_min") -> tuple[str, str]:
 
 
 def headline(response: Response) -> str:
-    mean, change = response.proposed.overall.mean_min, response.changes and response.changes.overall.get("mean_min")
+    mean = response.proposed.overall.mean_min
+    change = response.changes and response.changes.overall.get("mean_min")
     if response.proposed.overloaded:
         return "The cars cannot keep up with the calls"
     if response.current and response.current.overloaded:
@@ -61,7 +62,7 @@ def headline(response: Response) -> str:
 
 
 def slower(response: Response) -> str:
-    """Who loses, which a mean over the whole area hides."""
+    """A sentence on the districts whose callers would wait longer, which a mean over the whole area hides."""
     changes = response.changes.by_district if response.changes else {}
     losses = {name: change.difference for name, change in changes.items() if change.low >= SMALLEST_CHANGE_MIN}
     if not losses:
@@ -76,7 +77,8 @@ def slower(response: Response) -> str:
 def recorded(response: Response) -> str:
     if not response.records:
         return ""
-    real, model = response.records[0].recorded, response.records[0].modelled
+    real = response.records[0].recorded
+    model = response.records[0].modelled
     text = f"The recorded mean is {figure(real, 'mean_min')} minutes, with 9 in 10 within {figure(real, 'p90_min')}."
     if real.mean_min and model.mean_min and not 1 / _FAR_APART < real.mean_min / model.mean_min < _FAR_APART:
         text += " The model is far from that: check the cars on duty, and use it only to compare plans."
@@ -88,16 +90,14 @@ def busy(response: Response) -> str:
         shares = [figures.busy_share for figures in outcome.by_district.values() if figures.busy_share is not None]
         return " to ".join(dict.fromkeys(f"{share:.0%}" for share in (min(shares, default=0), max(shares, default=0))))
 
-    over, today = response.proposed.over_ceiling, f" (today {span(response.current)})" if response.current else ""
-    who = (
-        "No district is"
-        if not over
-        else f"District {over[0]} is"
-        if len(over) == 1
-        else f"Districts {listing(over)} are"
-    )
+    over = response.proposed.over_ceiling
+    today = f" (today {span(response.current)})" if response.current else ""
     if len(over) == len(response.proposed.by_district):
         who = "Every district is"
+    elif len(over) > 1:
+        who = f"Districts {listing(over)} are"
+    else:
+        who = f"District {over[0]} is" if over else "No district is"
     return (
         f"Each district's cars spend {span(response.proposed)} of their time on calls{today}. "
         f"{who} over the customary ceiling of {percent(BUSY_CEILING)}."
@@ -105,7 +105,8 @@ def busy(response: Response) -> str:
 
 
 def basis(response: Response) -> str:
-    calls, days = response.proposed.overall.calls, response.days
+    calls = response.proposed.overall.calls
+    days = response.days
     period = f"{days:,.0f} days" if days >= 3 else count(round(24 * days), "hour")
     cars = figure(response.proposed.overall, "cars")
     if response.current and (today := figure(response.current.overall, "cars")) != cars:
@@ -173,7 +174,7 @@ def terminal_facts(response: Response) -> list[tuple[str, str]]:
 
 
 def terminal_columns(responses: Sequence[Response]) -> dict[str, list[str]]:
-    """For a sweep's table."""
+    """The columns that a replay adds to a sweep's table."""
     columns = {"Response min": "mean_min", "Busy": "busy_share"}
     return {
         heading: [figure(one.proposed.overall, key).replace(NO_FIGURE, "endless") for one in responses]

@@ -7,13 +7,14 @@ import shapely
 from pyproj import CRS
 
 from districting._arrays import Floats, Geometries, Ints
-from districting.response._places import members, owners, spread_out
 from districting.response.roads import Roads, StraightLines
+from districting.response.sampling import spread_out
 from districting.response.simulator import Fleet
 from districting.response.staffing import Staffing
 from districting.rules.model import Rules
 from districting.sources.areas import Areas, polygonal
 from districting.sources.projection import DEGREES, project
+from districting.units.locating import locate_or_nearest, members
 
 _SEARCHED_NODES = 20_000_000
 _MOST_TABLE_CELLS = 120_000_000
@@ -22,7 +23,10 @@ _POSTS = (8, 128)
 
 @dataclass(frozen=True, eq=False, kw_only=True)
 class Deployment:
-    """A post is a node of the roads at which a car can be when it is dispatched."""
+    """Each district's cars and their posts.
+
+    A post is a node of the roads at which a car can be when it is dispatched.
+    """
 
     names: tuple[str, ...]
     shapes: Geometries
@@ -38,7 +42,8 @@ class Deployment:
     def of(
         cls, districts: Areas, crs: CRS, roads: Roads | StraightLines, rules: Rules, staffing: Staffing, *, posts: int
     ) -> "Deployment":
-        shapes, xy = polygonal(project(districts.polygons, DEGREES, crs)), roads.xy[roads.stops]
+        shapes = polygonal(project(districts.polygons, DEGREES, crs))
+        xy = roads.xy[roads.stops]
         middles = roads.nearest(shapely.get_coordinates(shapely.point_on_surface(shapes)))
         beats = [
             roads.stops[inside[spread_out(xy[inside], posts)]] if len(inside) else middles[i : i + 1]
@@ -47,7 +52,7 @@ class Deployment:
         division = np.zeros(len(shapes), dtype=np.int64)
         if rules.within:
             zones = polygonal(project(rules.within.polygons, DEGREES, crs))
-            division = np.array([np.bincount(owners(zones, roads.xy[beat])).argmax() for beat in beats])
+            division = np.array([np.bincount(locate_or_nearest(zones, roads.xy[beat])).argmax() for beat in beats])
         places = station_places(rules, crs)
         return cls(
             names=districts.names,
@@ -63,22 +68,27 @@ class Deployment:
         return np.concatenate([*self.beats, *(self.stations or ())])
 
     def fleet(self, division: int, all_posts: Ints) -> Fleet:
-        """A district has as many cars as its fullest shift, and those beyond a shift's number are off duty."""
+        """One division's cars.
+
+        A district has as many cars as its fullest shift, and those beyond a shift's number are off duty.
+        """
         most = np.where(self.division == division, self.cars.max(axis=0), 0)
         district = np.repeat(np.arange(len(most)), most)
         first_car = np.append(0, np.cumsum(most))
         rank = np.arange(len(district)) - first_car[district]
         places = self.stations or self.beats
         counts = np.array([len(own) for own in places])
-        first, count = (np.cumsum(counts) - counts)[district], counts[district]
+        first = (np.cumsum(counts) - counts)[district]
+        count = counts[district]
         if self.stations:
-            first, count = first + rank % count, np.ones_like(count)
+            first = first + rank % count
+            count = np.ones_like(count)
         on_duty = np.ascontiguousarray(rank < self.cars[:, district])
         return Fleet(district, first_car, on_duty, first, count, np.searchsorted(all_posts, np.concatenate(places)))
 
 
 def posts_each(districts: int, nodes: int) -> int:
-    """As many as time and memory allow: each post costs a search of the roads and a column of a table."""
+    """The number of posts in a district. Each costs a search of the roads and a column of a table."""
     searches = districts * nodes
     return max(1, min(int(np.clip(_SEARCHED_NODES // searches, *_POSTS)), _MOST_TABLE_CELLS // searches))
 

@@ -7,9 +7,10 @@ from scipy.sparse import csr_array
 from scipy.sparse.csgraph import connected_components, dijkstra
 
 from districting._arrays import Geometries, Ints
-from districting.response._places import in_metres, members, spread_out
 from districting.response.roads import Roads
+from districting.response.sampling import spread_out
 from districting.sources.incidents.model import Incidents
+from districting.units.locating import members
 
 ORIGINS = 32
 LONGEST = 0.99
@@ -18,8 +19,8 @@ _MARGIN_M = 600.0
 _MOST_CALLS = 2000
 
 
-class Drive(NamedTuple):
-    """From one of a district's incidents to another, or between its junctions if it has under two.
+class DriveTimes(NamedTuple):
+    """The drives from one of a district's incidents to another, or between its junctions if it has under two.
 
     None where the roads do not reach the district.
     """
@@ -30,38 +31,45 @@ class Drive(NamedTuple):
     """99 in 100 are no longer."""
 
 
-def district_drives(roads: Roads | None, shapes: Geometries, incidents: Incidents | None) -> list[Drive]:
-    """`shapes` are in the roads' projection. A drive may leave its district where that is quicker."""
+def district_drives(roads: Roads | None, shapes: Geometries, incidents: Incidents | None) -> list[DriveTimes]:
+    """Each district's drive times.
+
+    `shapes` are in the roads' projection. A drive may leave its district where that is quicker.
+    """
     if roads is None:
-        return [Drive()] * len(shapes)
-    xy, stops = np.empty((0, 2)) if incidents is None else in_metres(incidents, roads.crs), roads.xy[roads.stops]
+        return [DriveTimes()] * len(shapes)
+    xy = np.empty((0, 2)) if incidents is None else incidents.in_metres(roads.crs)
+    stops = roads.xy[roads.stops]
     places = [
         xy[calls[:: len(calls) // _MOST_CALLS + 1]] if len(calls) > 1 else stops[junctions]
         for calls, junctions in zip(members(shapes, xy), members(shapes, stops), strict=True)
     ]
     # Of a district's few places, two or three in a park or a field are no sign that its streets are missing.
-    return [_drive(roads, roads.nearest(own)) if roads.reaches(own, 0.7) else Drive() for own in places]
+    return [_drive(roads, roads.nearest(own)) if roads.reaches(own, 0.7) else DriveTimes() for own in places]
 
 
-def _drive(roads: Roads, calls: Ints) -> Drive:
+def _drive(roads: Roads, calls: Ints) -> DriveTimes:
     nodes, counts = np.unique(calls, return_counts=True)
     origins, repeats = np.unique(calls[spread_out(roads.xy[calls], ORIGINS)], return_counts=True)
     graph, local = _surroundings(roads, nodes)
     minutes = dijkstra(graph, indices=local[np.searchsorted(nodes, origins)])[:, local].ravel()
     trips = np.outer(repeats, counts).ravel()
     longest = np.quantile(minutes, LONGEST, weights=trips, method="inverted_cdf")
-    return Drive(float(np.average(minutes, weights=trips)), float(longest))
+    return DriveTimes(float(np.average(minutes, weights=trips)), float(longest))
 
 
 def _surroundings(roads: Roads, nodes: Ints) -> tuple[csr_array, Ints]:
     """The roads around the nodes, widened until they join them all, and each node's position among them."""
-    (west, south), (east, north), (x, y) = roads.xy[nodes].min(axis=0), roads.xy[nodes].max(axis=0), roads.xy.T
+    west, south = roads.xy[nodes].min(axis=0)
+    east, north = roads.xy[nodes].max(axis=0)
+    x, y = roads.xy.T
     margin = _MARGIN_M
     while True:
         near = np.flatnonzero(
             (x >= west - margin) & (x <= east + margin) & (y >= south - margin) & (y <= north + margin)
         )
-        graph, local = roads.graph[near][:, near], np.searchsorted(near, nodes)
+        graph = roads.graph[near][:, near]
+        local = np.searchsorted(near, nodes)
         if np.ptp(connected_components(graph, connection="strong")[1][local]) == 0:
             return graph, local
         margin *= 3

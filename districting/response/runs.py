@@ -5,11 +5,11 @@ from dataclasses import dataclass
 import numpy as np
 
 from districting._arrays import Bools, Floats, Ints
-from districting.response._places import owners
 from districting.response.calls import Calls, least
 from districting.response.deployment import Deployment
 from districting.response.pace import Pace
 from districting.response.simulator import Jobs, Travel, Trips, simulate
+from districting.units.locating import locate_or_nearest
 
 FULL_LOAD = 0.98
 """Cars that would be busy for more of their time than this never clear their queue."""
@@ -19,7 +19,10 @@ _MOST_RUNS = 20
 
 @dataclass(frozen=True, eq=False, kw_only=True)
 class Runs:
-    """The first four have a row for each run and a column for each call, and are of the first car to arrive."""
+    """What the runs of a replay gave.
+
+    The first four have a row for each run and a column for each call, and are of the first car to arrive.
+    """
 
     response_min: Floats
     """NaN where the cars cannot keep up, since the figure would only grow with the length of the file."""
@@ -33,7 +36,7 @@ class Runs:
     district: Ints
     """Of each call."""
     sent: Floats
-    """Like the rest, for each district's cars."""
+    """The dispatches of each district's cars, on average over the runs. The fields below are also by district."""
     sent_across: Floats
     worked_min: Floats
     duty_min: Floats
@@ -52,9 +55,11 @@ class Runs:
         own_car_first: bool,
         seed: int,
     ) -> "Runs":
-        """`site` is each call's row in `travel`, and `posts` are the nodes of its columns."""
-        k, cars, rng = len(deployment.names), calls.cars, np.random.default_rng(seed % 2**63)
-        district = owners(deployment.shapes, calls.xy)
+        """Replay the calls. `site` is each call's row in `travel`, and `posts` are the nodes of its columns."""
+        k = len(deployment.names)
+        cars = calls.cars
+        rng = np.random.default_rng(seed % 2**63)
+        district = locate_or_nearest(deployment.shapes, calls.xy)
         division = deployment.division[district][cars.call]
         fleets = {number: deployment.fleet(number, posts) for number in np.unique(division).tolist()}
         runs = int(np.clip(_JOBS_IN_ALL // len(cars.call), 1, _MOST_RUNS))
@@ -62,7 +67,8 @@ class Runs:
         crossed, busy = np.zeros((2, len(cars.call)))
         sent, sent_across, worked = np.zeros((3, k))
         for run in range(runs):
-            luck, patrol_seed = pace.luck(calls, rng) * ~calls.on_view[cars.call], int(rng.integers(2**31))
+            luck = pace.luck(calls, rng) * ~calls.on_view[cars.call]
+            patrol_seed = int(rng.integers(2**31))
             where = (calls.priority[cars.call], site[cars.call], district[cars.call])
             drives = (luck * pace.turnout_min, luck * pace.factor)
             jobs = Jobs(cars.ready, *where, *drives, cars.hold_min, cars.holds_from_dispatch, cars.is_relief)

@@ -13,16 +13,19 @@ from districting._arrays import Ints
 from districting._words import listing
 from districting.errors import InputError
 from districting.sources.tables.formats import open_tables
-from districting.sources.tables.model import is_blank, words
+from districting.sources.tables.model import is_blank
+from districting.sources.tables.names import words
+from districting.sources.times.model import DAY_MINUTES
 
-DAY_MIN = 1440
 MOST_CARS = 1000
 
 _ANY = "*"
 _DISTRICT = re.compile(r"district|beat|sector|precinct|zone|area|station|name")
 _SHIFT = re.compile(r"shift|watch|tour|hours|time|period")
-_CARS, _COUNT = re.compile(r"\bcars?\b"), re.compile(r"\b(units?|vehicles?|patrols?|engines?|count|number)\b")
-_START, _END = re.compile(r"\b(start|starts|from|begin|begins)\b"), re.compile(r"\b(end|ends|to|until|finish)\b")
+_CARS = re.compile(r"\bcars?\b")
+_COUNT = re.compile(r"\b(units?|vehicles?|patrols?|engines?|count|number)\b")
+_START = re.compile(r"\b(start|starts|from|begin|begins)\b")
+_END = re.compile(r"\b(end|ends|to|until|finish)\b")
 _CLOCK = r"(\d\d?)(?:[:.h]?([0-5]\d)(?::00)?|h)?\s*(?:([ap])\.?m?\.?)?"
 _HOURS = re.compile(rf"(?<![\d:]){_CLOCK}\s*(?:[-\u2010-\u2015\u2212_]|to)\s*{_CLOCK}(?![\d:])", re.IGNORECASE)
 _EXAMPLE = "Give it the columns district, shift and cars, with rows such as 12,07:00-15:00,2."
@@ -30,7 +33,7 @@ _EXAMPLE = "Give it the columns district, shift and cars, with rows such as 12,0
 
 @dataclass(frozen=True, eq=False, kw_only=True)
 class Staffing:
-    """A roster is the number of cars on duty in each minute of the day."""
+    """Each district's roster: the number of cars on duty in each minute of the day."""
 
     usual: Ints
     """The roster of a district that has none of its own."""
@@ -45,7 +48,7 @@ class Staffing:
             return _read(cars)
         if not 1 <= cars <= MOST_CARS:
             raise InputError(f"--cars must be from 1 to {MOST_CARS:,} for each district, or a table, not {cars:,}.")
-        return cls(usual=np.full(DAY_MIN, cars))
+        return cls(usual=np.full(DAY_MINUTES, cars))
 
     def table(self, names: Sequence[str]) -> Ints:
         """A row for each minute, and a column for each district."""
@@ -61,7 +64,8 @@ class Staffing:
             )
 
     def notes(self, names: Sequence[str]) -> list[str]:
-        listed, known = set(map(_key, self.rosters)), {*map(_key, names), _ANY}
+        listed = set(map(_key, self.rosters))
+        known = {*map(_key, names), _ANY}
         notes = []
         if self.rosters and _ANY not in listed and (lacking := [name for name in names if _key(name) not in listed]):
             notes.append(
@@ -74,7 +78,7 @@ class Staffing:
 
 
 def _key(name: str) -> str:
-    """Spreadsheets drop leading zeros and add decimals.
+    """A district's name in the form in which it is compared. Spreadsheets drop leading zeros and add decimals.
 
     >>> _key("0111"), _key("111.0"), _key(" North  End")
     ('111', '111', 'north end')
@@ -87,7 +91,8 @@ def _read(path: str | Path) -> Staffing:
     with open_tables(path) as (tables, _):
         if not tables:
             raise InputError(f"{path} holds no table of cars. {_EXAMPLE}")
-        source, cells = tables[0].name, tables[0].cells()
+        source = tables[0].name
+        cells = tables[0].cells()
     cells = {name: [cell.strip() for cell in column] for name, column in cells.items()}
     cells = {name: column for name, column in cells.items() if any(column) or _DISTRICT.search(words(name))}
     rosters: dict[str, Ints] = {}
@@ -104,9 +109,8 @@ def _read(path: str | Path) -> Staffing:
         rosters[name] = rosters.get(name, 0) + _cars(cars, district, source) * _minutes(hours, source)
     if not any(roster.any() for roster in rosters.values()):
         raise InputError(f"{source} puts no car on duty. {_EXAMPLE}")
-    ((commonest, _times),) = Counter(tuple(roster.tolist()) for roster in rosters.values() if roster.any()).most_common(
-        1
-    )
+    staffed = Counter(tuple(roster.tolist()) for roster in rosters.values() if roster.any())
+    commonest = staffed.most_common(1)[0][0]
     return Staffing(usual=rosters.get(_ANY, np.array(commonest)), rosters=rosters, source=source)
 
 
@@ -117,7 +121,8 @@ def _shifts(cells: dict[str, list[str]], source: str) -> Iterator[tuple[str, str
         return next((name for name in cells if name not in taken and pattern.search(words(name))), None)
 
     wide = [name for name in cells if _HOURS.search(name)]
-    start, end = find(_START, *wide), find(_END, *wide)
+    start = find(_START, *wide)
+    end = find(_END, *wide)
     shifts = [name for name in cells if _SHIFT.search(words(name)) and name not in (*wide, start, end, find(_CARS))]
     spans = max(shifts, key=lambda name: any(map(_HOURS.search, cells[name])), default=None)
     taken = (*wide, start, end, *shifts)
@@ -159,4 +164,6 @@ def _minutes(hours: str, source: str) -> Ints:
         60 * (int(hour) % 12 + 12 * (half in "pP") if half else int(hour)) + int(minute or 0)
         for hour, minute, half in clocks
     )
-    return ((np.arange(DAY_MIN) - start) % DAY_MIN < ((end - start) % DAY_MIN or DAY_MIN)).astype(np.int64)
+    return ((np.arange(DAY_MINUTES) - start) % DAY_MINUTES < ((end - start) % DAY_MINUTES or DAY_MINUTES)).astype(
+        np.int64
+    )

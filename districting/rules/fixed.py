@@ -11,7 +11,8 @@ from districting._arrays import Ints
 from districting._words import count, listing, natural_key
 from districting.errors import ConflictError, InputError
 from districting.sources.tables.formats import open_tables
-from districting.sources.tables.model import Table, quoted, words
+from districting.sources.tables.model import Table
+from districting.sources.tables.names import quoted, words
 
 _UNIT_COLUMNS = ("unit", "id", "geoid", "geoid 20", "geoid 10", "block", "blockid", "block id")
 _DISTRICT_COLUMNS = ("district", "beat", "assignment", "districtid", "district id")
@@ -82,10 +83,10 @@ def _numbers(names: Sequence[str], ids: Sequence[str]) -> dict[str, int]:
 
 
 def _unguarded(name: str) -> str:
-    """Without the apostrophes that assignment.csv puts before whatever would start a formula."""
+    """A name without the apostrophes that assignment.csv puts before whatever would start a formula."""
     return re.sub(r"""(^|[;\t\r\n])'(?=[\s"]*[=+\-@\uff1d\uff0b\uff0d\uff20])""", r"\1", name)
 
 
 def _without_zeros(name: str) -> str:
-    """A spreadsheet drops the zeros in front of a number."""
+    """A number without its leading zeros, as a spreadsheet saves it."""
     return name.lstrip("0") or "0" if name.isdecimal() else name

@@ -10,7 +10,7 @@ from requests.adapters import HTTPAdapter
 _MAX_REDIRECTS = 5
 
 
-class Session(requests.Session):
+class HttpSession(requests.Session):
     def __init__(self, *, secret_header: str | None) -> None:
         super().__init__()
         self._secret_header = secret_header
@@ -25,7 +25,7 @@ class Session(requests.Session):
 
 
 class _SystemTrust(HTTPAdapter):
-    """A department's own authority is in the system's store. Requests adds its bundle, or REQUESTS_CA_BUNDLE."""
+    """Trusts the system's certificates, where a department's own authority is, as well as Requests' bundle."""
 
     def init_poolmanager(self, *args: Any, **options: Any) -> None:
         super().init_poolmanager(*args, **options, ssl_context=truststore.SSLContext(ssl.PROTOCOL_TLS_CLIENT))

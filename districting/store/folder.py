@@ -10,7 +10,7 @@ import json
 import logging
 import shutil
 import tempfile
-from collections.abc import Iterator, Mapping, Sequence
+from collections.abc import Iterable, Iterator, Mapping, Sequence
 from contextlib import ExitStack, contextmanager, suppress
 from dataclasses import dataclass
 from pathlib import Path, PurePosixPath
@@ -22,15 +22,15 @@ from districting.sources.scratch import clear_abandoned, is_there, move_all, new
 
 logger = logging.getLogger(__name__)
 
-Kind = Literal["plan", "evaluation", "sweep"]
-_KINDS: tuple[Kind, ...] = ("plan", "evaluation", "sweep")
+FolderKind = Literal["plan", "evaluation", "sweep"]
+_KINDS: tuple[FolderKind, ...] = ("plan", "evaluation", "sweep")
 _GENERATOR = "districting"
 
 
 @dataclass(frozen=True)
 class Folder:
     path: Path
-    kind: Kind
+    kind: FolderKind
     names: Sequence[str]
     """The files that will be written, besides the index."""
     inputs: Sequence[Path] = ()
@@ -77,7 +77,10 @@ class Folder:
                 raise InputError(f"{cause} The new {self.kind} is not lost: it is in {self._rescue(new)}.") from error
 
     def _rescue(self, new: Path) -> Path:
-        """Beside the folder if that can be, since the recipe's relative paths then still hold."""
+        """Keep new results that could not be put in place, and return where.
+
+        They go beside the folder if that can be, since the recipe's relative paths then still hold.
+        """
         folder = self.path.resolve()
         for parent in (folder.parent, folder):
             with suppress(OSError):
@@ -98,8 +101,12 @@ class Folder:
         check_closed(path)
 
     def _swap(self, new: Path, scratch: Path) -> None:
-        """The old index leaves first and the new one comes last, so an index never stands beside others' files."""
-        listed, written = _listed_files(self.index) or {}, _listed_files(new / self.index.name) or {}
+        """Put the new files in place of the old.
+
+        The old index leaves first and the new one comes last, so an index never stands beside others' files.
+        """
+        listed = _listed_files(self.index) or {}
+        written = _listed_files(new / self.index.name) or {}
         old = scratch / "old"
         moves = [(self.index, old / self.index.name)] if self.index.exists() else []
         kept = []
@@ -117,7 +124,7 @@ class Folder:
                 emptied.rmdir()
 
 
-def write_index(folder: Path, kind: Kind, content: Mapping[str, Any]) -> None:
+def write_index(folder: Path, kind: FolderKind, content: Mapping[str, Any]) -> None:
     """Write the index of a scratch folder, once every other file is in it."""
     files = {path.relative_to(folder).as_posix(): sha256(path) for path in sorted(folder.rglob("*")) if path.is_file()}
     index = {"format_version": FORMAT_VERSION, "generator": _GENERATOR, **content, "files": files}
@@ -178,6 +185,11 @@ def _cannot_write(path: Path, error: OSError) -> str:
 def sha256(path: Path) -> str:
     with path.open("rb") as file:
         return hashlib.file_digest(file, "sha256").hexdigest()
+
+
+def joint_sha256(files: Iterable[Path]) -> str:
+    """One hash for data in several files: that of their hashes, in the order of their names."""
+    return hashlib.sha256("".join(map(sha256, sorted(files))).encode()).hexdigest()
 
 
 def _listed_files(index: Path) -> dict[str, str] | None:

@@ -20,13 +20,14 @@ from districting.store.folder import write_text
 from districting.store.geopackage import write_layers
 from districting.store.reading import ALSO_PREFIX
 from districting.store.spreadsheets import inert
-from districting.store.studies import edge_table, street_table
+from districting.store.studies import edge_table, streets_with_ends
 
 DATA_FILES = ("assignment.csv", "instance.in", "districts.geojson", "plan.gpkg")
 
 
 def write_assignment(folder: Path, instance: Instance, labels: Ints, names: Sequence[str]) -> None:
-    instance, names = replace(instance, names=inert(instance.names)), inert(names)
+    instance = replace(instance, names=inert(instance.names))
+    names = inert(names)
     write_text(folder / "instance.in", format_instance(instance))
     text = io.StringIO()
     rows = zip(instance.names, (names[label] for label in labels), strict=True)
@@ -35,7 +36,8 @@ def write_assignment(folder: Path, instance: Instance, labels: Ints, names: Sequ
 
 
 def write_polygons(folder: Path, study: PlaceStudy, labels: Ints, report: Report) -> None:
-    units, districts = study.units, report.as_frame()
+    units = study.units
+    districts = report.as_frame()
     districts.geometry = shapely.orient_polygons(districts.geometry.to_numpy())  # as RFC 7946 asks
     collection = {**districts.to_geo_dict(drop_id=True), "credits": list(report.credits)}
     write_text(folder / "districts.geojson", json.dumps(collection, ensure_ascii=False) + "\n")
@@ -44,6 +46,6 @@ def write_polygons(folder: Path, study: PlaceStudy, labels: Ints, report: Report
     measured = {kept.name for kept in report.also}
     measures = {ALSO_PREFIX + name: amounts for name, amounts in study.columns.items() if name in measured}
     cells = GeoDataFrame({**columns, **weights, **measures}, geometry=units.cells, crs=units.crs)
-    layers = {"districts": districts, "units": cells, "streets": street_table(units), **units.further_layers}
+    layers = {"districts": districts, "units": cells, "streets": streets_with_ends(units), **units.further_layers}
     in_degrees = {name: table.to_crs(DEGREES) for name, table in layers.items()}
     write_layers(folder / "plan.gpkg", {**in_degrees, "edges": edge_table(units)}, credits=report.credits)

@@ -26,8 +26,10 @@ from districting.recipe.values import UNIT_KINDS
 from districting.rules.fixed import read_fixed
 from districting.sources.paths import gdal_path
 from districting.sources.projection import DEGREES, bounds_of, local_crs, project_xy
+from districting.store.geopackage import single_where_possible
 from districting.units.coverage import pair_keys, shared_borders, union
-from districting.units.model import FURTHER_LAYERS, Kind, Units
+from districting.units.following import line_ends
+from districting.units.model import FURTHER_LAYERS, UnitKind, Units
 from districting.units.streets import with_all_columns
 from districting.workload.weights import Weights
 
@@ -91,7 +93,8 @@ def read_plan_study(folder: Path, recipe: Recipe) -> PlaceStudy:
             for column in table
             if column.startswith(ALSO_PREFIX)
         },
-        stored_measure=index.get("measure", "weight"),
+        bare_quantity=index.get("measure", "weight"),
+        is_from_a_plan=True,
     )
 
 
@@ -105,7 +108,8 @@ def _index(folder: Path) -> dict[str, Any]:
         raise InputError(f"{folder} {'is not a plan folder' if folder.exists() else 'does not exist'}. {advice}")
     try:
         index = json.loads(path.read_bytes())
-        version, written = index["format_version"], index["files"]
+        version = index["format_version"]
+        written = index["files"]
     except (OSError, ValueError, LookupError, TypeError) as error:
         raise InputError(f"{path} is damaged or is not from districting. Run the plan's recipe again.") from error
     check_version(version, str(path))
@@ -115,7 +119,7 @@ def _index(folder: Path) -> dict[str, Any]:
 
 
 def _layers(path: Path) -> dict[str, GeoDataFrame]:
-    """In local metres."""
+    """The layers of a plan.gpkg, in local metres."""
     names = {"units", "streets", "edges", *FURTHER_LAYERS}.intersection(pyogrio.list_layers(path)[:, 0])
     layers = {name: pyogrio.read_dataframe(path, layer=name) for name in names}
     crs = local_crs(bounds_of(layers["units"].to_crs(DEGREES).geometry.to_numpy()))
@@ -125,12 +129,13 @@ def _layers(path: Path) -> dict[str, GeoDataFrame]:
 def _units(instance: Instance, table: GeoDataFrame, layers: dict[str, GeoDataFrame], index: dict[str, Any]) -> Units:
     if instance.xy is None:
         raise ValueError("instance.in has no positions")
-    xy, cells = project_xy(instance.xy, DEGREES, table.crs), table.geometry.to_numpy()
-    cells = np.where(shapely.get_num_geometries(cells) == 1, shapely.get_geometry(cells, 0), cells)
+    xy = project_xy(instance.xy, DEGREES, table.crs)
+    cells = single_where_possible(table.geometry.to_numpy())
     streets = with_all_columns(layers["streets"])
     ends = _units_at_ends(streets.geometry.to_numpy(), xy)
     kind = index.get("unit_kind") or _kind(index["settings"], instance, ends)
-    edges, lengths = instance.edges, None
+    edges = instance.edges
+    lengths = None
     if kind == "intersections":
         is_link = ~np.isin(pair_keys(edges), pair_keys(ends))
     else:
@@ -159,8 +164,8 @@ def _units(instance: Instance, table: GeoDataFrame, layers: dict[str, GeoDataFra
     )
 
 
-def _kind(settings: dict[str, Any], instance: Instance, street_ends: Ints) -> Kind:
-    """For the first release, which did not write it down. A recipe that solves an instance does not tell either."""
+def _kind(settings: dict[str, Any], instance: Instance, street_ends: Ints) -> UnitKind:
+    """The kind of units of a plan from the first release, which did not write it down."""
     if "instance" not in settings:
         return settings["units"] if settings["units"] in UNIT_KINDS else "areas"
     if len(np.unique(street_ends)) > instance.n / 2 + 1:
@@ -170,9 +175,8 @@ def _kind(settings: dict[str, Any], instance: Instance, street_ends: Ints) -> Ki
 
 def _units_at_ends(lines: Geometries, xy: Floats) -> Ints:
     """The unit at each end of each line, or -1."""
-    points, line = shapely.get_coordinates(lines, return_index=True)
-    drawn, first, sizes = np.unique(line, return_index=True, return_counts=True)
-    distance, unit = KDTree(xy).query(points[np.column_stack([first, first + sizes - 1])])
+    drawn, tips = line_ends(lines)
+    distance, unit = KDTree(xy).query(tips)
     ends = np.full((len(lines), 2), -1)
     ends[drawn] = np.where(distance < _SAME_PLACE_M, unit, -1)
     return ends

@@ -17,11 +17,11 @@ from districting._formats import FORMAT_VERSION, check_version
 from districting.errors import InputError
 from districting.plans.study import IncidentStudy, RowAccount, to_instance
 from districting.recipe.model import Recipe
+from districting.sources.calls.dispatches import Dispatches
 from districting.sources.files import first_bytes
-from districting.sources.incidents import Account, Incidents
-from districting.sources.incidents.dispatches import Dispatches
+from districting.sources.incidents import Incidents
 from districting.sources.paths import gdal_path
-from districting.store.geopackage import write_layers
+from districting.store.geopackage import single_where_possible, write_layers
 from districting.units.coverage import pair_keys
 from districting.units.model import FURTHER_LAYERS, Units
 from districting.units.streets import with_all_columns
@@ -42,7 +42,9 @@ def is_stored_study(path: Path) -> bool:
 
 
 def write_study(study: IncidentStudy, path: Path) -> None:
-    units, weights, incidents = study.units, study.weights, study.incidents
+    units = study.units
+    weights = study.weights
+    incidents = study.incidents
     credits = [*study.recipe.credit, *units.credits, *incidents.credits]
     about = {
         "format_version": FORMAT_VERSION,
@@ -63,7 +65,7 @@ def write_study(study: IncidentStudy, path: Path) -> None:
     layers = {
         "units": GeoDataFrame({**columns, **values}, geometry=units.cells, crs=units.crs),
         "edges": GeoDataFrame(edge_table(units), geometry=shapely.linestrings(units.xy[units.edges]), crs=units.crs),
-        "streets": street_table(units),
+        "streets": streets_with_ends(units),
         **units.further_layers,
         "area": GeoDataFrame(geometry=[units.area], crs=units.crs),
         "incidents": _incident_table(incidents),
@@ -95,7 +97,8 @@ def _study(path: Path, about: dict[str, Any], recipe: Recipe) -> IncidentStudy:
         raise ValueError("units were added or removed")
     edges = _table(path, "edges").sort_values(["u", "v"])
     pairs = edges[["u", "v"]].to_numpy(np.int64, copy=True)
-    streets, present = _table(path, "streets"), _layers(path)
+    streets = _table(path, "streets")
+    present = _layers(path)
     units = Units(
         kind=about["kind"],
         crs=table.crs,
@@ -105,7 +108,7 @@ def _study(path: Path, about: dict[str, Any], recipe: Recipe) -> IncidentStudy:
         edges=pairs,
         border_lengths=edges["border_m"].to_numpy(np.float64, copy=True) if "border_m" in edges else None,
         links=pairs[edges["link"].to_numpy(np.bool_)],
-        cells=_single_where_possible(table.geometry.to_numpy()),
+        cells=single_where_possible(table.geometry.to_numpy()),
         area=_table(path, "area").geometry.iloc[0],
         streets=with_all_columns(streets.drop(columns=["u", "v"], errors="ignore")),
         **{name: _table(path, name) for name in FURTHER_LAYERS if name in present},
@@ -150,13 +153,13 @@ def edge_table(units: Units) -> pd.DataFrame:
     return pd.DataFrame({"u": units.edges[:, 0], "v": units.edges[:, 1], "link": is_link, **lengths})
 
 
-def street_table(units: Units) -> GeoDataFrame:
+def streets_with_ends(units: Units) -> GeoDataFrame:
     ends = units.street_ends
     return units.streets if ends is None else units.streets.assign(u=ends[:, 0], v=ends[:, 1])
 
 
 def _incident_table(incidents: Incidents) -> pd.DataFrame:
-    """Only what the report counts: no category, and no other column of the user's file."""
+    """The incidents with only what the report counts: no category, and no other column of the user's file."""
     day = pd.Series(np.datetime_as_string(incidents.time, unit="D")).mask(np.isnat(incidents.time))
     columns = {"lon": incidents.lon, "lat": incidents.lat, "weight": incidents.weight}
     return pd.DataFrame({**columns, "day": day, "minute": incidents.minute})
@@ -166,20 +169,10 @@ def _incidents(table: pd.DataFrame, about: dict[str, Any]) -> Incidents:
     lon, lat, weight = (table[column].to_numpy(np.float64, copy=True) for column in ("lon", "lat", "weight"))
     minute = table["minute"].to_numpy(np.int16, copy=True)
     midnight = table["day"].to_numpy(object, na_value="NaT").astype("datetime64[s]")
-    return Incidents(
-        lon=lon,
-        lat=lat,
-        weight=weight,
+    return replace(
+        Incidents.from_points(lon, lat, weight=weight),
         time=midnight + minute.clip(0).astype("timedelta64[m]"),
         minute=minute,
         has_days=about["has_days"],
-        category=np.full(len(table), -1, dtype=np.int32),
-        category_names=(),
-        account=Account(len(table)),
         weighted_by=about["weighted_by"],
     )
-
-
-def _single_where_possible(cells: Any) -> Any:
-    """A layer that has any multipolygon stores every polygon as one."""
-    return np.where(shapely.get_num_geometries(cells) == 1, shapely.get_geometry(cells, 0), cells)

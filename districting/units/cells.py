@@ -14,6 +14,7 @@ from districting.units.coverage import (
     shared_borders,
     with_islets,
 )
+from districting.units.following import numbered_steps
 from districting.units.voronoi import voronoi_faces
 
 _PROBE_STEP_M = 20.0
@@ -61,15 +62,19 @@ def _sites(xy: Floats, lines: Geometries, ends: Ints) -> tuple[Floats, Ints]:
     near_end = np.where(along < 0.5, ends[line, 0], ends[line, 1])
     # Far from its ends a street gives way to a junction beside it, or a long road would draw its cell out into a tail.
     room = np.maximum(_SITE_GAP_M, _TAPER * np.minimum(along, 1 - along) * shapely.length(lines)[line])
-    sites, owners = xy, np.arange(len(xy))
-    distance, astray = np.full(len(probes), np.inf), np.zeros(len(probes), dtype=np.bool_)
+    sites = xy
+    owners = np.arange(len(xy))
+    distance = np.full(len(probes), np.inf)
+    astray = np.zeros(len(probes), dtype=np.bool_)
     known = 0
     for _ in range(_ROUNDS):
         # Only the sites that the last round added can change what is nearest.
         reach = np.quantile(distance, 0.99) if known else np.inf
         to_new, new = KDTree(sites[known:], balanced_tree=False).query(probes, distance_upper_bound=reach, workers=-1)
         nearer = np.flatnonzero(to_new < distance)
-        distance[nearer], known, owner = to_new[nearer], len(sites), owners[known + new[nearer]]
+        distance[nearer] = to_new[nearer]
+        owner = owners[known + new[nearer]]
+        known = len(sites)
         astray[nearer] = (owner[:, None] != ends[line[nearer]]).all(axis=1) & (distance[nearer] > room[nearer])
         # Where the stranger is far off, every other probe is enough to win the street back.
         covered = np.roll(astray & (np.arange(len(line)) % 2 == 0), 1) & (np.roll(near_end, 1) == near_end)
@@ -77,15 +82,16 @@ def _sites(xy: Floats, lines: Geometries, ends: Ints) -> tuple[Floats, Ints]:
         added = _spaced(probes, astray & ~covered)
         if not len(added):
             break
-        sites, owners = np.vstack([sites, probes[added]]), np.append(owners, near_end[added])
+        sites = np.vstack([sites, probes[added]])
+        owners = np.append(owners, near_end[added])
     return sites, owners
 
 
 def _probes(lines: Geometries) -> tuple[Floats, Ints, Floats]:
     """Evenly spaced points on the lines, the line of each, and the share of that line that lies before it."""
     counts = np.maximum(1, shapely.length(lines) // _PROBE_STEP_M).astype(np.int64)
-    line = np.repeat(np.arange(len(lines)), counts)
-    along = (np.arange(len(line)) - (np.cumsum(counts) - counts)[line] + 0.5) / counts[line]
+    line, place = numbered_steps(counts)
+    along = (place + 0.5) / counts[line]
     vertices, of_line = shapely.get_coordinates(lines, return_index=True)
     # All the lines laid end to end, a metre apart, so that one interpolation serves them all.
     steps = np.where(np.diff(of_line) == 0, np.hypot(*np.diff(vertices, axis=0).T), 1.0)

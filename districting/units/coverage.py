@@ -14,7 +14,6 @@ from districting._arrays import Bools, Floats, Geometries, Ints
 from districting.bcp.model.instance import components, pieces_of
 
 GRID_M = 0.01
-_POINTS_AT_ONCE = 200_000
 # Short segments stay straight, and so clear of their neighbours, when they are projected back to degrees.
 LONGEST_SEGMENT_M = 250.0
 
@@ -54,20 +53,6 @@ def middles(polygons: Geometries) -> Floats:
     return np.where(shapely.contains_xy(polygons, *centroids.T)[:, None], centroids, inner_points(polygons))
 
 
-def locate(polygons: Geometries, xy: Floats) -> Ints:
-    """The first polygon that holds each point, or -1."""
-    tree = shapely.STRtree(polygons)
-    shapely.prepare(polygons)
-    found = np.full(len(xy), len(polygons))
-    for start in range(0, len(xy), _POINTS_AT_ONCE):
-        chunk = xy[start : start + _POINTS_AT_ONCE]
-        point, polygon = tree.query(shapely.points(chunk))
-        holds = shapely.intersects_xy(polygons[polygon], *chunk[point].T)
-        np.minimum.at(found, start + point[holds], polygon[holds])
-    shapely.destroy_prepared(polygons)
-    return np.where(found < len(polygons), found, -1)
-
-
 def nearest(geometries: Geometries, others: Geometries) -> Ints:
     """For each of the others, the first of the geometries nearest to it."""
     other, geometry = shapely.STRtree(geometries).query_nearest(others)
@@ -85,13 +70,15 @@ def _ring_segments(cells: Geometries) -> tuple[Floats, Ints]:
     begins = np.append((xy[:-1] != xy[1:]).any(axis=1), False)
     begins[offsets[0][1:] - 1] = False
     starts = np.flatnonzero(begins)
-    ends, left = np.stack([xy[starts], xy[starts + 1]], axis=1), owner[starts]
+    ends = np.stack([xy[starts], xy[starts + 1]], axis=1)
+    left = owner[starts]
     # The two sides of a border have the same middle, and no other segment of a coverage does.
     middles = ends.sum(axis=1) @ (1, 1j)
     order = np.argsort(middles, kind="stable")
     twins = np.flatnonzero(middles[order[:-1]] == middles[order[1:]])
     right = np.full(len(left), -1)
-    right[order[twins]], right[order[twins + 1]] = left[order[twins + 1]], left[order[twins]]
+    right[order[twins]] = left[order[twins + 1]]
+    right[order[twins + 1]] = left[order[twins]]
     return ends, np.column_stack([left, right])
 
 
@@ -105,11 +92,13 @@ def border_segments(cells: Geometries) -> tuple[Floats, Ints]:
 def border_lines(cells: Geometries) -> tuple[Geometries, Ints]:
     """The borders that cells share, as lines, and the cells on the left and right of each."""
     ends, sides = border_segments(cells)
-    ends, sides = ends[sides[:, 1] >= 0], sides[sides[:, 1] >= 0]
+    ends = ends[sides[:, 1] >= 0]
+    sides = sides[sides[:, 1] >= 0]
     if not len(ends):
         return np.empty(0, dtype=object), sides
     breaks = (sides[1:] != sides[:-1]).any(axis=1) | (ends[1:, 0] != ends[:-1, 1]).any(axis=1)
-    first, line = np.flatnonzero(np.append(True, breaks)), np.append(0, np.cumsum(breaks))
+    first = np.flatnonzero(np.append(True, breaks))
+    line = np.append(0, np.cumsum(breaks))
     xy = np.insert(ends[:, 1], first, ends[first, 0], axis=0)
     return shapely.linestrings(xy, indices=np.insert(line, first, line[first])), sides[first]
 
@@ -161,7 +150,9 @@ def absorb(labels: Ints, pairs: Ints, lengths: Floats) -> Ints:
     np.maximum.at(longest, face, length)
     while True:
         waiting = labels[face] < 0
-        face, neighbour, length = face[waiting], neighbour[waiting], length[waiting]
+        face = face[waiting]
+        neighbour = neighbour[waiting]
+        length = length[waiting]
         offered = labels[neighbour] >= 0
         if not offered.any():
             return labels
@@ -198,3 +189,7 @@ def union(cells: Geometries) -> BaseGeometry:
     merged = shapely.coverage_union_all(cells)
     # Where cells meet at a point only, the fast union can leave a ring that touches itself.
     return merged if merged.is_valid else shapely.union_all(cells)
+
+
+def without_holes(area: BaseGeometry) -> BaseGeometry:
+    return shapely.union_all(shapely.polygons(shapely.get_exterior_ring(shapely.get_parts(area))))

@@ -10,14 +10,14 @@ import shapely
 from pyproj import CRS
 from shapely.geometry.base import BaseGeometry
 
-from districting._arrays import Floats, Geometries, Ints
+from districting._arrays import Bools, Floats, Geometries, Ints
 from districting._words import count, listing
 from districting.sources import Bounds
 from districting.sources.projection import DEGREES, bounds_of, project, project_xy
-from districting.units.coverage import locate
+from districting.units.locating import locate
 from districting.units.streets import whole_streets, with_all_columns
 
-Kind = Literal["intersections", "blocks", "areas"]
+UnitKind = Literal["intersections", "blocks", "areas"]
 FURTHER_LAYERS = ("outskirts", "centrelines", "landmarks")
 """Tables that units may have beside their streets. None is ever empty."""
 
@@ -26,7 +26,7 @@ FURTHER_LAYERS = ("outskirts", "centrelines", "landmarks")
 class Units:
     """Units 0..n-1, the ground that each stands for, and which are adjacent. All geometry is in `crs`."""
 
-    kind: Kind
+    kind: UnitKind
     crs: CRS
     """A local projection in metres."""
     names: tuple[str, ...]
@@ -82,8 +82,20 @@ class Units:
     def lonlat(self) -> Floats:
         return project_xy(self.xy, self.crs, DEGREES)
 
+    @property
+    def link_lines(self) -> Geometries:
+        """A straight line for each link, in degrees."""
+        if not len(self.links):
+            return np.empty(0, dtype=object)
+        return project(shapely.linestrings(self.xy[self.links]), self.crs, DEGREES)
+
     def to_metres(self, lon: Floats, lat: Floats) -> Floats:
         return project_xy(np.column_stack([lon, lat]), DEGREES, self.crs)
+
+    def holds(self, xy: Floats) -> Bools:
+        """Which points are in the study area or on its edge."""
+        shapely.prepare(self.area)
+        return shapely.intersects_xy(self.area, *xy.T)
 
     def locate(self, xy: Floats) -> Ints:
         """The unit whose cell holds each point, or -1. A point on a border goes to the first of its units."""
@@ -123,6 +135,6 @@ def unit_names(ids: tuple[str, ...]) -> tuple[str, ...]:
 
 
 def islet_notes(cells: Geometries) -> tuple[str, ...]:
-    """For cells cut from streets, which are in one part but for the islets that they were given."""
+    """A note on any islets. Cells cut from streets are in one part but for the islets that they were given."""
     islets = int((shapely.get_num_geometries(cells) - 1).sum())
     return (f"Counted with the nearest unit: {count(islets, 'islet')} with no streets to divide.",) if islets else ()

@@ -17,7 +17,7 @@ from districting.sources.areas import polygonal
 from districting.sources.projection import DEGREES, describe_bounds, local_crs, project, project_xy
 from districting.sources.streets import Streets
 from districting.sources.streets.model import UNKNOWN
-from districting.units.coverage import GRID_M, tidy
+from districting.units.coverage import GRID_M, tidy, without_holes
 from districting.units.outline import street_outline, without_scraps
 from districting.units.streets import has_addresses, longest_name
 
@@ -53,7 +53,8 @@ def street_ground(streets: Streets, boundary: BaseGeometry | None, *, margin: fl
     if boundary is None:
         area, scraps = without_scraps(street_outline(streets.lines, lines, margin), streets.lines, lines)
     else:
-        area, scraps = boundary_in_metres(boundary, crs), lines[:0]
+        area = boundary_in_metres(boundary, crs)
+        scraps = lines[:0]
     ground = on_area(streets, area, crs, lines)
     if not shapely.intersects(area, ground.lines).any():
         spans = (
@@ -77,7 +78,7 @@ def _scrap_note(scrap: BaseGeometry, streets: Streets, lines: Geometries, crs: C
 
 
 def on_area(streets: Streets, area: BaseGeometry, crs: CRS, lines: Geometries | None = None) -> Ground:
-    """`lines` are those of the streets in metres, if they are at hand."""
+    """The streets in and around an area. `lines` are those of the streets in metres, if they are at hand."""
     lines = project(streets.lines.geometry.to_numpy(), DEGREES, crs) if lines is None else lines
     shapely.prepare(area)
     near = _within(area, lines, 2 * _SEAM_M)
@@ -98,7 +99,8 @@ def on_area(streets: Streets, area: BaseGeometry, crs: CRS, lines: Geometries | 
     }
     layers = {name: layer for name, layer in further.items() if layer is not None and len(layer)}
     layers["streets"] = _layer(table.assign(clipped=clipped), shown, near, crs)
-    rows, xy = streets.lines[near], project_xy(streets.lonlat, DEGREES, crs)
+    rows = streets.lines[near]
+    xy = project_xy(streets.lonlat, DEGREES, crs)
     return Ground(crs, area, xy, rows[["u", "v"]].to_numpy(), lines[near], rows, layers)
 
 
@@ -153,6 +155,6 @@ def narrow_gaps(area: BaseGeometry, width: float) -> BaseGeometry:
 
 
 def _is_enclosed(gaps: Geometries, area: BaseGeometry) -> Bools:
-    filled = shapely.union_all(shapely.polygons(shapely.get_exterior_ring(shapely.get_parts(area))))
+    filled = without_holes(area)
     shapely.prepare(filled)
     return shapely.contains(filled, shapely.point_on_surface(gaps))

@@ -15,12 +15,12 @@ from districting.recipe.values import MAX_SIGMA_M
 from districting.sources.incidents import Incidents
 from districting.sources.projection import describe_bounds
 from districting.units.coverage import densify, square_keys
-from districting.units.model import Kind, Units
+from districting.units.model import UnitKind, Units
 from districting.workload.gaussian import spread_over_cells, spread_over_points
 
 logger = logging.getLogger(__name__)
 
-DEFAULT_SIGMA_M: dict[Kind, float] = {"intersections": 100.0, "blocks": 0.0, "areas": 0.0}
+DEFAULT_SIGMA_M: dict[UnitKind, float] = {"intersections": 100.0, "blocks": 0.0, "areas": 0.0}
 MEAN_INTEGER = 300
 """Fine enough to balance to a hundredth of a percent, and small enough for SCIP's tolerances."""
 _REMOTE_M = 1000.0
@@ -70,18 +70,19 @@ def gaussian_weights(units: Units, incidents: Incidents, *, sigma_m: float | Non
     if not 0 <= sigma_m <= MAX_SIGMA_M:
         raise InputError(f"--sigma must be from 0 to {MAX_SIGMA_M:,.0f} metres, not {sigma_m:g}.")
     logger.info("Weighting %s by %s", count(units.n, "unit"), count(len(incidents.lon), "incident"))
-    xy = units.to_metres(incidents.lon, incidents.lat)
-    inside = _in_area(units, xy)
+    xy = incidents.in_metres(units.crs)
+    inside = units.holds(xy)
     if not inside.any():
         raise InputError(_none_inside(units, incidents))
-    xy, weight = xy[inside], incidents.weight[inside]
+    xy = xy[inside]
+    weight = incidents.weight[inside]
     if not weight.sum() > 0:
         raise InputError("Every incident in the study area has a weight of 0, so there is no workload to balance.")
     notes = _check_streets_reach(units, xy)
     if incidents.weighted_by and (lost := float(incidents.weight[~inside].sum())):
         share = f"{lost / incidents.weight.sum():.1%} of the weight"
         notes += (f"Outside the study area, and left out: {count(int((~inside).sum()), 'row')} with {share}.",)
-    workload = spread(units, xy, weight, sigma_m)
+    workload = spread_over_units(units, xy, weight, sigma_m)
     notes += () if sigma_m or units.kind == "intersections" else _on_border_note(units, xy)
     integers, per_incident = whole_weights(workload)
     return Weights(
@@ -89,7 +90,7 @@ def gaussian_weights(units: Units, incidents: Incidents, *, sigma_m: float | Non
     )
 
 
-def spread(units: Units, xy: Floats, weight: Floats, sigma_m: float) -> Floats:
+def spread_over_units(units: Units, xy: Floats, weight: Floats, sigma_m: float) -> Floats:
     if units.kind == "intersections":
         return spread_over_points(units.xy, xy, weight, sigma_m)
     return spread_over_cells(units.cells, xy, weight, sigma_m)
@@ -115,16 +116,12 @@ def whole_weights(workload: Floats) -> tuple[Ints, float]:
     return integers, scale
 
 
-def _in_area(units: Units, xy: Floats) -> Bools:
-    shapely.prepare(units.area)
-    return shapely.intersects_xy(units.area, xy[:, 0], xy[:, 1])
-
-
 def _none_inside(units: Units, incidents: Incidents) -> str:
-    lon, lat = incidents.lon, incidents.lat
+    lon = incidents.lon
+    lat = incidents.lat
     if not len(lon):
         return "No incident is left to place in the study area. Check the file and the filters."
-    if _in_area(units, units.to_metres(lat, lon)).any():
+    if units.holds(units.to_metres(lat, lon)).any():
         return (
             "No incident lies in the study area, but some would with latitude and longitude swapped. "
             "Name the right columns with --x-column and --y-column."
@@ -158,7 +155,8 @@ def _check_streets_reach(units: Units, xy: Floats) -> tuple[str, ...]:
 
 def _on_border_note(units: Units, xy: Floats) -> tuple[str, ...]:
     sample = xy[:: 1 + len(xy) // _SAMPLE]
-    around = np.array([units.locate(sample + step) for step in np.array([(1, 0), (-1, 0), (0, 1), (0, -1)])])
+    steps = np.array([(1, 0), (-1, 0), (0, 1), (0, -1)])
+    around = units.locate(np.vstack([sample + step for step in steps])).reshape(len(steps), -1)
     share = float((around != around[0]).any(axis=0).mean())
     if share < _NOTABLE_ON_BORDERS:
         return ()

@@ -8,7 +8,8 @@ from functools import lru_cache
 
 from districting.errors import InputError
 from districting.sources.incidents.settings import Reading
-from districting.sources.tables.model import Sample, Table, fold, is_blank, nearest, words
+from districting.sources.tables.model import Sample, Table, is_blank
+from districting.sources.tables.names import fold, nearest_names, words
 
 _NAME_SCORES = (
     (r"crim|\bcrm|offen[sc]e|\bofns|delit|delik|delict|rubrica|straftat|infra[cz]|\breat[oi]|misdrijf|conducta", 4),
@@ -40,7 +41,8 @@ def find_category_column(table: Table, sample: Sample, reading: Reading, *, take
 
 
 def _merit(column: str, sample: Sample) -> float:
-    name, values = words(column), sample.values[column]
+    name = words(column)
+    values = sample.values[column]
     offences = sample.share(column, lambda text: _OFFENCES.search(fold(text[:200])))
     if not values or (_ANOTHER_SUBJECT.search(name) and offences < 0.3):
         return 0
@@ -62,13 +64,14 @@ def tidy_category(text: str) -> str:
 
 def matching(wanted: str, names: Sequence[str], *, source: str) -> list[int]:
     if not (found := find_matching(wanted, names)):
-        raise InputError(f"{source} {wanted!r} matches no category. The nearest are {nearest(wanted, names)}.")
+        raise InputError(f"{source} {wanted!r} matches no category. The nearest are {nearest_names(wanted, names)}.")
     return found
 
 
 def find_matching(wanted: str, names: Sequence[str]) -> list[int]:
     """The positions of the names that `wanted` means. Case and accents do not matter, and * is any text."""
-    folded, wanted = _folded(tuple(names)), fold(wanted)
+    folded = _folded(tuple(names))
+    wanted = fold(wanted)
     found = [index for index, name in enumerate(folded) if name == wanted]
     if not found and "*" in wanted:
         found = [index for index, name in enumerate(folded) if _fits(name, wanted)]

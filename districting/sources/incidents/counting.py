@@ -7,16 +7,20 @@ import numpy as np
 
 from districting._arrays import Bools, Ints
 from districting._words import count
-from districting.sources.incidents.cars import by_call, check_durations, recorded_cars, repaired
+from districting.sources.calls.repairs import by_call, repaired
+from districting.sources.incidents.cars import check_durations, recorded_cars
 from districting.sources.incidents.model import CAR_HOURS, Incidents
-from districting.sources.incidents.repeats import Keys, copies, first_rows, moment_keys, repeats_note, with_units
+from districting.sources.incidents.repeats import Keys, car_keys, copies, first_rows, moment_keys, repeats_note
 from districting.sources.incidents.rows import Rows
 from districting.sources.incidents.settings import Workload
-from districting.sources.tables.model import quoted
+from districting.sources.tables.names import quoted
 
 
 def counted(incidents: Incidents, parts: Sequence[Rows], kept: Sequence[Bools], workload: Workload) -> Incidents:
-    """`incidents` are the rows `kept` of each of `parts`. Rows that merge into another count as filtered out."""
+    """The incidents as rows, calls or car-hours. Rows that merge into another count as filtered out.
+
+    `incidents` are the rows `kept` of each of `parts`.
+    """
     keys = np.concatenate([part.ids[mask] for part, mask in zip(parts, kept, strict=True)])
     cars, notes = recorded_cars(parts, np.concatenate(kept))
     if workload.count == "time" and not workload.service_minutes:
@@ -46,11 +50,12 @@ def counted(incidents: Incidents, parts: Sequence[Rows], kept: Sequence[Bools], 
 def _without_copies(
     incidents: Incidents, keys: Keys, table: Ints, parts: Sequence[Rows], workload: Workload
 ) -> tuple[Incidents, Keys]:
-    events, cars = keys, incidents.dispatches
+    events = keys
+    cars = incidents.dispatches
     if cars is not None and workload.count != "rows" and all("unit" in part.layout.calls.named for part in parts):
         unit = np.full(len(keys), -1, dtype=np.int32)
         unit[cars.incident] = cars.unit
-        events = with_units(keys, unit)  # another car of the same call is no copy
+        events = car_keys(keys, unit)  # another car of the same call is no copy
     is_copy, strangers = copies(incidents, events, table)
     if is_copy.any():
         names = quoted([parts[index].table.name for index in np.unique(table[is_copy])], limit=5)

@@ -7,10 +7,10 @@ import numpy as np
 from districting._arrays import Bools
 from districting._words import count
 from districting.errors import InputError
-from districting.sources.incidents.model import Times, weekday_of
 from districting.sources.incidents.rows import Rows
 from districting.sources.incidents.settings import Workload
-from districting.sources.tables.model import quoted
+from districting.sources.tables.names import quoted
+from districting.sources.times.model import Times, weekday_of
 
 _ORDER_NAMES = {"dmy": "day first", "mdy": "month first", "ymd": "year first"}
 
@@ -28,7 +28,9 @@ def in_time(rows: Rows, workload: Workload, *, among: Bools, dates_needed: bool)
 
 
 def time_notes(rows: Rows, workload: Workload) -> Iterator[str]:
-    name, when, located = rows.table.name, rows.when, rows.places.located
+    name = rows.table.name
+    when = rows.when
+    located = rows.coordinates.located
     if when.doubtful:
         yield f"{ambiguity(rows)}, so such dates were left unread. {date_order_advice(rows)}"
     if workload.since or workload.until or workload.weekdays:

@@ -7,23 +7,24 @@ from typing import Any
 
 import numpy as np
 
+from districting._formats import FORMAT_VERSION
 from districting.sources import Bounds
+from districting.sources.coordinates.positions import Hotspot, find_hotspots
 from districting.sources.incidents.cars import no_durations
-from districting.sources.incidents.dispatches import minutes_between
 from districting.sources.incidents.filters import time_notes
 from districting.sources.incidents.loading import select_workload
 from districting.sources.incidents.model import Incidents
-from districting.sources.incidents.positions import Hotspot, find_hotspots
 from districting.sources.incidents.rows import Rows, read_rows, shared_codes
 from districting.sources.incidents.settings import Needs, Reading, Workload
-from districting.sources.tables.model import quoted
+from districting.sources.tables.names import quoted
+from districting.sources.times.model import minutes_between
 
 _LISTED_CATEGORIES = 15
 
 
 @dataclass(frozen=True, kw_only=True)
 class CarsSent:
-    """Of the located rows. The medians are in minutes, of the cars that have the times."""
+    """The cars sent to the located rows. The medians are in minutes, of the cars that have the times."""
 
     calls: int
     cars: int
@@ -41,7 +42,10 @@ class CarsSent:
 
 @dataclass(frozen=True, kw_only=True)
 class Inspection:
-    """Counts cover all of a file's tables. Formats and columns are those of the first."""
+    """What was understood of an incident file.
+
+    Counts cover all of a file's tables. Formats and columns are those of the first.
+    """
 
     format: str
     encoding: str | None
@@ -66,7 +70,7 @@ class Inspection:
     notes: tuple[str, ...]
 
     def as_dict(self) -> dict[str, Any]:
-        return {"format_version": 1, **asdict(self)}
+        return {"format_version": FORMAT_VERSION, **asdict(self)}
 
     def summary(self) -> list[tuple[str, str]]:
         """Labelled lines for a terminal. The notes are not among them."""
@@ -99,8 +103,8 @@ def inspect_incidents(path: str | Path, *, reading: Reading | None = None, bound
     """Read a file as `load_incidents` would, and describe it."""
     parts = read_rows(path, reading=reading or Reading(), bounds=bounds, needs=Needs(dispatches=True))
     first = parts[0]
-    lon = np.concatenate([part.places.lon[part.places.located] for part in parts])
-    lat = np.concatenate([part.places.lat[part.places.located] for part in parts])
+    lon = np.concatenate([part.coordinates.lon[part.coordinates.located] for part in parts])
+    lat = np.concatenate([part.coordinates.lat[part.coordinates.located] for part in parts])
     time = np.concatenate([part.when.time for part in parts if not part.when.doubtful] or [first.when.time[:0]])
     time = time[~np.isnat(time)]
     hotspots = find_hotspots(lon, lat, bounds)
@@ -117,7 +121,7 @@ def inspect_incidents(path: str | Path, *, reading: Reading | None = None, bound
         located=len(lon),
         bbox=(float(lon.min()), float(lat.min()), float(lon.max()), float(lat.max())) if len(lon) else None,
         location_columns=first.layout.location.columns,
-        crs=first.places.crs,
+        crs=first.coordinates.crs,
         time_columns=first.layout.time.columns,
         date_order="ambiguous" if first.when.doubtful else next(iter(first.when.readings)) or None,
         dated=sum(int(np.count_nonzero(~np.isnat(next(iter(part.when.readings.values()))))) for part in parts),

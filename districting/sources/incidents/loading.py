@@ -10,18 +10,18 @@ from districting._arrays import Bools, Codes, Floats
 from districting._words import count
 from districting.errors import InputError
 from districting.sources import Bounds
+from districting.sources.coordinates.positions import find_hotspots, hotspot_note, listed
 from districting.sources.files import existing
 from districting.sources.incidents.categories import matching
 from districting.sources.incidents.counting import counted
 from districting.sources.incidents.filters import in_time, time_notes
 from districting.sources.incidents.model import Account, Incidents, joined
-from districting.sources.incidents.positions import find_hotspots, hotspot_note, listed
 from districting.sources.incidents.rows import Rows, after, read_rows, shared_codes
 from districting.sources.incidents.settings import Needs, Reading, Workload
 from districting.sources.incidents.weighting import column_weights, read_category_weights, weights_by_category
 from districting.sources.incidents.where import meeting
 from districting.sources.tables.choice import split_part
-from districting.sources.tables.model import quoted
+from districting.sources.tables.names import quoted
 
 
 def load_incidents(
@@ -39,7 +39,8 @@ def load_incidents(
     swapped axes and to find hot spots. `dates_needed` refuses files whose dates are missing or ambiguous.
     `dispatches_needed` reads the cars sent to each call, if the files have them, as --workload time does.
     """
-    reading, workload = reading or Reading(), workload or Workload()
+    reading = reading or Reading()
+    workload = workload or Workload()
     sources = [paths] if isinstance(paths, str | Path) else paths
     if not sources:
         raise InputError("No incident file was given. Name one with --incidents.")
@@ -59,9 +60,10 @@ def select_workload(
     names, codes = shared_codes(parts, [part.layout.category for part in parts])
     chosen, by_category, notes = _category_rules(parts, names, workload)
     categories = np.split(codes, np.cumsum([len(part) for part in parts[:-1]], dtype=np.int64))
-    pieces, kept = [], []
+    pieces = []
+    kept = []
     for part, category, meets in zip(parts, categories, meeting(parts, workload.conditions()), strict=True):
-        among = part.places.located & chosen[category] & meets
+        among = part.coordinates.located & chosen[category] & meets
         kept.append(in_time(part, workload, among=among, dates_needed=dates_needed))
         pieces.append(_piece(part, kept[-1], workload, category, names, by_category))
     table = Path(workload.category_weights).name if workload.category_weights else None
@@ -122,10 +124,10 @@ def _piece(
                 f"{count(len(unweighted), 'row')}, counted as filtered out."
             )
             kept[unweighted] = False
-    placed = int(np.count_nonzero(rows.places.located))
+    placed = int(np.count_nonzero(rows.coordinates.located))
     return Incidents(
-        lon=rows.places.lon[kept],
-        lat=rows.places.lat[kept],
+        lon=rows.coordinates.lon[kept],
+        lat=rows.coordinates.lat[kept],
         weight=weight[kept],
         time=rows.when.time[kept],
         minute=rows.when.minute[kept],

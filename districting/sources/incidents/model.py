@@ -6,12 +6,13 @@ from typing import Any
 
 import numpy as np
 from numpy.typing import NDArray
+from pyproj import CRS
 
 from districting._arrays import Bools, Codes, Floats
-from districting.sources.incidents.dispatches import Dispatches
+from districting.sources.calls.dispatches import Dispatches
+from districting.sources.projection import DEGREES, project_xy
+from districting.sources.times.model import Minutes, Times, weekday_of
 
-Times = NDArray[np.datetime64]
-Minutes = NDArray[np.int16]
 CAR_HOURS = "car-hours"
 _ROW_FIELDS = ("lon", "lat", "weight", "time", "minute", "category")
 
@@ -67,6 +68,13 @@ class Incidents:
         return len(self.lon)
 
     @property
+    def lonlat(self) -> Floats:
+        return np.column_stack([self.lon, self.lat])
+
+    def in_metres(self, crs: CRS) -> Floats:
+        return project_xy(self.lonlat, DEGREES, crs)
+
+    @property
     def hour(self) -> NDArray[np.int8]:
         """0 to 23, or -1 where the time of day is unknown."""
         return (self.minute // 60).astype(np.int8)
@@ -100,7 +108,3 @@ def joined(pieces: Sequence[Incidents]) -> Incidents:
         notes=tuple(note for piece in pieces for note in piece.notes),
         **rows,
     )
-
-
-def weekday_of(time: Times) -> NDArray[np.int64]:
-    return (time.astype("datetime64[D]").astype(np.int64) + 3) % 7  # 1970 began on a Thursday

@@ -12,18 +12,19 @@ from districting._arrays import Codes
 from districting._words import count, listing
 from districting.errors import InputError
 from districting.sources import Bounds
-from districting.sources.incidents.call_times import CallTimeCollector, CallTimes
+from districting.sources.calls.collector import CallTimeCollector, CallTimes
+from districting.sources.coordinates.placing import Coordinates, place
 from districting.sources.incidents.categories import tidy_category
 from districting.sources.incidents.layout import Layout, find_layout
 from districting.sources.incidents.parts import incident_tables
-from districting.sources.incidents.placing import Places, place
 from districting.sources.incidents.repeats import Keys, id_keys
 from districting.sources.incidents.settings import Needs, Reading
-from districting.sources.incidents.times import TimeCollector, When
 from districting.sources.tables.choice import split_part
 from districting.sources.tables.formats import NotATableError, open_tables
-from districting.sources.tables.model import Batches, Table, quoted
+from districting.sources.tables.model import Batches, Table
+from districting.sources.tables.names import quoted
 from districting.sources.tables.vocabulary import Coded, Vocabulary
+from districting.sources.times.collector import TimeCollector, When
 
 logger = logging.getLogger(__name__)
 
@@ -36,7 +37,7 @@ class Rows:
 
     table: Table
     layout: Layout
-    places: Places
+    coordinates: Coordinates
     when: When
     texts: dict[str, Coded]  # the category, the weight, the unit, the priority and the columns of --where
     ids: Keys
@@ -45,7 +46,7 @@ class Rows:
     notes: tuple[str, ...]
 
     def __len__(self) -> int:
-        return len(self.places.located)
+        return len(self.coordinates.located)
 
     @property
     def category(self) -> Coded | None:
@@ -62,7 +63,8 @@ def read_rows(
     """The rows of each table of incidents in the file, or in its part after a colon. A note reports the choice."""
     file, part = split_part(path)
     with open_tables(file, part=part, name=name, encoding=reading.encoding) as (tables, others):
-        found, refusals = [], []
+        found = []
+        refusals = []
         for table in tables:
             try:
                 found.append((table, find_layout(table, reading, Needs(ids=False) if len(tables) > 1 else needs)))
@@ -111,7 +113,10 @@ def shared_codes(parts: Sequence[Rows], columns: Sequence[str | None]) -> tuple[
 
 def _read(table: Table, layout: Layout, reading: Reading, bounds: Bounds | None, needs: Needs) -> Rows:
     logger.info("Reading %s", table.name)
-    xs, ys, ids, done = [], [], [], 0
+    xs = []
+    ys = []
+    ids = []
+    done = 0
     times = TimeCollector(layout.time)
     calls = CallTimeCollector(layout.calls, layout.time) if needs.dispatches else None
     named = layout.calls.named
@@ -131,22 +136,26 @@ def _read(table: Table, layout: Layout, reading: Reading, bounds: Bounds | None,
         done += batch.num_rows
         if done >= _PROGRESS_ROWS and done % _PROGRESS_ROWS < batch.num_rows:
             logger.info("Read %d million rows", done // _PROGRESS_ROWS)
-    x, y = np.concatenate(xs), np.concatenate(ys)
+    x = np.concatenate(xs)
+    y = np.concatenate(ys)
     del xs, ys
-    places = place(x, y, table=table, location=layout.location, reading=reading, bounds=bounds)
+    coordinates = place(
+        x, y, table=table, location=layout.location, given_crs=reading.crs, swap_xy=reading.swap_xy, bounds=bounds
+    )
     coded = {column: vocabulary.finish() for column, vocabulary in texts.items()}
     category = coded.get(layout.category or "")
-    when = times.finish(reading, name=table.name)
+    options = {"date_order": reading.date_order, "time_zone": reading.time_zone}
+    when = times.finish(name=table.name, **options)
     return Rows(
         table=table,
         layout=layout,
-        places=places,
+        coordinates=coordinates,
         when=when,
         texts=coded,
         ids=np.concatenate(ids) if ids else np.zeros(done, dtype=np.uint64),
-        call_times=calls.finish(when, reading, name=table.name, mark=layout.mark) if calls else None,
+        call_times=calls.finish(when, name=table.name, mark=layout.mark, **options) if calls else None,
         priority_order=reading.priority_order(),
-        notes=(*table.notes, *layout.notes, *places.notes, *_notes(table, reading, places, category)),
+        notes=(*table.notes, *layout.notes, *coordinates.notes, *_notes(table, reading, coordinates, category)),
     )
 
 
@@ -159,9 +168,10 @@ def _read_ahead(batches: Batches) -> Batches:
             yield batch
 
 
-def _notes(table: Table, reading: Reading, places: Places, category: Coded | None) -> Iterator[str]:
-    if places.strays:
-        yield f"{table.name} has {count(places.strays, 'row')} far from all the rest, counted as having no location."
+def _notes(table: Table, reading: Reading, coordinates: Coordinates, category: Coded | None) -> Iterator[str]:
+    if coordinates.strays:
+        rows = count(coordinates.strays, "row")
+        yield f"{table.name} has {rows} far from all the rest, counted as having no location."
     accented = next((text for text in (category.texts if category else []) if not text.isascii()), None)
     # Unicode shows itself, but nothing in a file says which code page it uses.
     if accented and table.encoding and not table.encoding.startswith("utf") and not reading.encoding:

@@ -11,7 +11,8 @@ from districting._arrays import Floats
 from districting.errors import InputError
 from districting.sources.incidents.categories import find_matching, matching, tidy_category
 from districting.sources.tables.formats import open_tables
-from districting.sources.tables.model import Table, fold, is_blank, quoted, words
+from districting.sources.tables.model import Table, is_blank
+from districting.sources.tables.names import fold, quoted, words
 from districting.sources.tables.numbers import decimal_mark, is_ambiguous, parse_duration
 from districting.sources.tables.vocabulary import Coded
 
@@ -32,7 +33,8 @@ def read_category_weights(path: str | Path) -> dict[str, float]:
     with open_tables(path) as (tables, _):
         if not tables or len(tables[0].columns) < 2:
             raise InputError(f"{path} needs two columns: a category, and its weight.")
-        table, cells = tables[0], tables[0].cells()
+        table = tables[0]
+        cells = tables[0].cells()
     names, texts = (cells[column] for column in _two_columns(table, cells))
     weights: dict[str, float] = {}
     spellings: dict[str, str] = {}

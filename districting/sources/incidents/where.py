@@ -10,7 +10,7 @@ from districting.errors import InputError
 from districting.sources.incidents.categories import find_matching, tidy_category
 from districting.sources.incidents.rows import Rows
 from districting.sources.incidents.settings import Condition
-from districting.sources.tables.model import nearest
+from districting.sources.tables.names import nearest_names
 
 
 def meeting(parts: Sequence[Rows], conditions: Sequence[Condition]) -> list[Bools]:
@@ -27,7 +27,10 @@ def meeting(parts: Sequence[Rows], conditions: Sequence[Condition]) -> list[Bool
 
 
 def _listed(condition: Condition, names: Sequence[str]) -> Iterator[str]:
-    """A value may itself hold commas, so the longest run of pieces that is a value is taken first."""
+    """The values that a condition names.
+
+    A value may itself hold commas, so the longest run of pieces that is a value is taken first.
+    """
     pieces = condition.values.split(",")
     while pieces:
         for size in range(len(pieces), 0, -1):
@@ -38,7 +41,8 @@ def _listed(condition: Condition, names: Sequence[str]) -> Iterator[str]:
         else:
             if wanted:
                 raise InputError(
-                    f"--where: no row has {wanted!r} in {condition.column!r}. The nearest are {nearest(wanted, names)}."
+                    f"--where: no row has {wanted!r} in {condition.column!r}. "
+                    f"The nearest are {nearest_names(wanted, names)}."
                 )
         del pieces[:size]
 

@@ -26,7 +26,8 @@ from districting.sources.layers.geojson import json_layers
 from districting.sources.layers.shapefile import read_shapefile
 from districting.sources.tables.formats import check_shapefile, kind_of, tables_in
 from districting.sources.tables.location import find_location
-from districting.sources.tables.model import WKT, Table, quoted, sample_table
+from districting.sources.tables.model import WKT, Table, sample_table
+from districting.sources.tables.names import quoted
 
 _FORMATS = "Shapefile, GeoPackage, GeoJSON, GeoParquet, KML, or CSV with coordinates or WKT"
 _LAYER_SUFFIXES = (".shp", ".gpkg", ".gdb", ".fgb", ".kml", ".gml", ".geojson", ".topojson", ".parquet")
@@ -52,12 +53,12 @@ class Offer:
 
     @property
     def title(self) -> str:
-        """For a member that is no layer, its extension says most."""
+        """What to call it in a message. For a member that is no layer, its extension says most."""
         return self.file.name if self.name == self.file.stem else self.name
 
 
 def list_offers(files: Sequence[Path], *, source: str, encoding: str | None) -> list[Offer]:
-    """Each under a name of its own that can follow the colon of FILE:NAME."""
+    """The layers in the files, each under a name of its own that can follow the colon of FILE:NAME."""
     offers = []
     for file in files:
         label = source if len(files) == 1 else f"{file.name} in {source}"
@@ -126,14 +127,17 @@ def _offers_in(file: Path, label: str, encoding: str | None) -> list[Offer]:
 
 
 def _as_utf8(file: Path, encoding: str | None) -> bytes:
-    """GDAL reads KML in no Windows code page, even one that the file declares."""
+    """A KML file's content in UTF-8. GDAL reads KML in no Windows code page, even one that the file declares."""
     declared = re.match(rb"""<\?xml[^>]*encoding=["']((?:windows|cp|iso)[-\d]+)""", first_bytes(file), re.IGNORECASE)
     text = decode_file(file, encoding=declared[1].decode() if declared else encoding)
     return re.sub(r"^\s*<\?xml[^>]*>", "", text).encode()
 
 
 def _in_folders(offers: list[Offer], content: bytes) -> list[Offer]:
-    """GDAL lists nested folders side by side, in their order, and numbers those of one name."""
+    """The layers, each with the KML folders that it lies in.
+
+    GDAL lists nested folders side by side, in their order, and numbers those of one name.
+    """
     chains: dict[str, list[tuple[str, ...]]] = {}
 
     def visit(element: ElementTree.Element, above: tuple[str, ...]) -> None:
@@ -155,7 +159,7 @@ def _in_folders(offers: list[Offer], content: bytes) -> list[Offer]:
 
 
 def _read_stored(file: Path | bytes, layer: str | int) -> gpd.GeoDataFrame:
-    """A database's key, which may well be the beat's number, is kept as a column."""
+    """A layer's rows. A database's key, which may well be the beat's number, is kept as a column."""
     frame = pyogrio.read_dataframe(file, layer=layer, on_invalid="fix", fid_as_index=True)
     key = pyogrio.read_info(file, layer=layer)["fid_column"]
     layer_frame = gpd.GeoDataFrame(frame.reset_index(drop=True))  # first, since pandas 2 drops attrs here
@@ -177,13 +181,18 @@ def _sheet_name(table: Table) -> str:
 
 def _read_table(table: Table) -> gpd.GeoDataFrame:
     """A column of WKT, or coordinates in any layout that incidents may have."""
-    frame, sample = pd.DataFrame(table.cells(), dtype=object).map(str.strip), sample_table(table)
+    frame = pd.DataFrame(table.cells(), dtype=object).map(str.strip)
+    sample = sample_table(table)
     if used := [name for name in table.columns if sample.share(name, re.compile(WKT, re.IGNORECASE).match)][:1]:
         geometry = shapely.from_wkt(frame[used[0]].to_numpy(), on_invalid="ignore")
-        broken, fault = shapely.is_missing(geometry) & (frame[used[0]] != ""), "is a truncated or damaged geometry"
+        broken = shapely.is_missing(geometry) & (frame[used[0]] != "")
+        fault = "is a truncated or damaged geometry"
     elif location := find_location(table, sample):
-        used, xy = list(location.columns), np.column_stack(location.read(pa.table(table.cells())))
-        geometry, broken, fault = shapely.points(xy), ~np.isfinite(xy).all(axis=1), "is not two plain numbers"
+        used = list(location.columns)
+        xy = np.column_stack(location.read(pa.table(table.cells())))
+        geometry = shapely.points(xy)
+        broken = ~np.isfinite(xy).all(axis=1)
+        fault = "is not two plain numbers"
     else:
         raise _not_a_layer(table.name)
     for cells in frame.loc[broken, used].to_numpy():

@@ -59,13 +59,17 @@ class ArcGIS:
             pages = self._by_offset(chosen, output, count)
         else:
             ids = self._ids(chosen)
-            count, pages = len(ids), self._by_ids(output, ids)
+            count = len(ids)
+            pages = self._by_ids(output, ids)
         is_dated = self._is_moment(query.layout.time.roles.get("date", ""))
         notes = self._clock.notes if is_dated else ()
         return Selection(count=count, pages=pages, by_area=by_area, by_dates=bool(dates), notes=notes)
 
     def _by_offset(self, chosen: Parameters, output: Parameters, total: int) -> Iterator[Records]:
-        """A server may cut a page first and test it against the area after, so a short or empty page is not the end."""
+        """The rows, page by page.
+
+        A server may cut a page first and test it against the area after, so a short or empty page is not the end.
+        """
         ordered = {**chosen, **output, "orderByFields": self._id_field, "resultRecordCount": self._page_rows}
         seen: set[str] = set()
         offset = empty = 0
@@ -77,7 +81,8 @@ class ArcGIS:
             seen |= rows.keys()
             if not new and (page or not has_more):
                 break
-            offset, empty = offset + self._page_rows, 0 if page else empty + 1
+            offset += self._page_rows
+            empty = 0 if page else empty + 1
         if len(seen) < total:  # its pages are smaller than it says, or it ignores the offset
             yield from self._by_ids(output, [key for key in self._ids(chosen) if key not in seen])
 
@@ -96,7 +101,10 @@ class ArcGIS:
                 wanted = left if has_more and len(left) < len(wanted) else []
 
     def _date_conditions(self, query: Query) -> list[str]:
-        """A day wider at each end, as the server's time zone may differ. The exact cut is made on reading."""
+        """The period as conditions, a day wider at each end, as the server's time zone may differ.
+
+        The exact cut is made on reading.
+        """
         field = query.layout.time.roles.get("date", "")
         kind = self._fields.get(field, {}).get("type")
         literal = "DATE '{}'" if kind == "esriFieldTypeDateOnly" else "TIMESTAMP '{} 00:00:00'"
@@ -120,7 +128,10 @@ class ArcGIS:
         return self._fields.get(field, {}).get("type") == "esriFieldTypeDate"
 
     def _readable(self, row: dict[str, str]) -> dict[str, str]:
-        """Dates come as milliseconds since 1970, and some categories as codes."""
+        """The row with its dates and coded categories as text.
+
+        Dates come as milliseconds since 1970, and some categories as codes.
+        """
         for name, value in row.items():
             if self._is_moment(name) and re.fullmatch(r"-?\d{1,13}", value):
                 row[name] = self._clock.text(name, int(value))
@@ -191,7 +202,7 @@ class ArcGIS:
 
 
 def _check(reply: object, key: str) -> None:
-    """ArcGIS reports errors in the body of a reply whose status is 200."""
+    """Raise the error in a reply. ArcGIS reports errors in the body of a reply whose status is 200."""
     if isinstance(reply, dict) and isinstance(error := reply.get("error"), dict):
         code = error.get("code")
         details = error.get("details")

@@ -16,8 +16,9 @@ from districting.sources import Bounds
 from districting.sources.http import Client, TransientError, download_date
 from districting.sources.projection import DEGREES, area_km2, describe_bounds, local_crs, project
 from districting.sources.streets.model import OSM_CREDIT, Streets
-from districting.sources.streets.osm import WayFilter, check_network_type, failure_remark, from_overpass
+from districting.sources.streets.osm import failure_remark, from_overpass
 from districting.sources.streets.places import find_place
+from districting.sources.streets.tags import WayFilter, check_network_type
 
 OVERPASS_VARIABLE = "DISTRICTING_OVERPASS_URL"
 MAX_AREA_KM2 = 15_000
@@ -79,9 +80,12 @@ def _wanted_area(
     notes: tuple[str, ...] = ()
     if place is not None:
         found = find_place(place, client)
-        area, label, notes = found.outline, found.name, found.notes
+        area = found.outline
+        label = found.name
+        notes = found.notes
     elif bbox is not None:
-        area, label = _box(bbox), f"the box of {describe_bounds(bbox)}"
+        area = _box(bbox)
+        label = f"the box of {describe_bounds(bbox)}"
     elif boundary is not None:
         return boundary, "the boundary", ()
     else:
@@ -94,7 +98,10 @@ def _wanted_area(
 
 
 def _without_far_islands(area: BaseGeometry, streets: Streets) -> tuple[BaseGeometry, int]:
-    """A city's limits may take in rocks far out at sea, as San Francisco's do."""
+    """The area without its parts that are far from any street, and how many those are.
+
+    A city's limits may take in rocks far out at sea, as San Francisco's do.
+    """
     parts = shapely.get_parts(area)
     tree = shapely.STRtree(streets.lines.geometry.to_numpy())
     near = np.unique(tree.query(parts, predicate="dwithin", distance=_NEAR_DEGREES)[0])
@@ -125,7 +132,10 @@ def _requests(area: BaseGeometry, way_filter: WayFilter) -> tuple[str, list[str]
 
 
 def _patient(client: Client) -> Client:
-    """Overpass is silent while it works, which it may for as long as the query allows."""
+    """The client with time-outs long enough for Overpass.
+
+    Overpass is silent while it works, which it may for as long as the query allows.
+    """
     from osmnx import settings
 
     timeout = max(client.timeout, settings.requests_timeout + _QUEUE_SECONDS)
@@ -144,7 +154,7 @@ def _check_whole(body: bytes) -> None:
 
 
 def _digest(streets: Streets) -> str:
-    """Of the network itself: a reply also holds the time at which it was made."""
+    """The SHA-256 of the network itself, since a reply also holds the time at which it was made."""
     digest = hashlib.sha256(" ".join(streets.junction_ids).encode())
     digest.update(np.ascontiguousarray(streets.lines[["u", "v"]], dtype="<i8").tobytes())
     digest.update(shapely.get_coordinates(streets.lines.geometry.to_numpy()).astype("<f8").tobytes())

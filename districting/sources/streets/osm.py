@@ -16,10 +16,8 @@ from districting.sources.paths import plain_path
 from districting.sources.projection import describe_bounds
 from districting.sources.streets import opl
 from districting.sources.streets.model import Streets
-from districting.sources.streets.tags import WayFilter, check_network_type
+from districting.sources.streets.tags import WayFilter
 from districting.sources.streets.ways import Ways, streets_of
-
-__all__ = ["WayFilter", "check_network_type", "failure_remark", "from_overpass", "read_osm"]
 
 _MARGIN_DEGREES = 0.03
 _NOWHERE = (np.nan, np.nan)
@@ -58,7 +56,8 @@ def _batches(file: Path, kind: str, way_filter: WayFilter) -> Iterator[Ways]:
         plain_path(Path(scratch)) as folder,
         plain_path(file) as named,
     ):
-        data, listed = osmium.io.File(str(named), kind), folder / "ways.opl"
+        data = osmium.io.File(str(named), kind)
+        listed = folder / "ways.opl"
         # Nodes first, in a pass of their own: Overpass and editors may write them after the ways, or out of order.
         index = osmium.index.create_map("flex_mem")
         locations = osmium.NodeLocationsForWays(index)
@@ -120,7 +119,10 @@ def _ways_in(elements: list[Any], way_filter: WayFilter) -> Ways:
 
 
 def failure_remark(reply: Any) -> str:
-    """Overpass answers 200 even when it runs out of time or memory, and says so only in a remark."""
+    """What a reply says went wrong, if anything.
+
+    Overpass answers 200 even when it runs out of time or memory, and says so only in a remark.
+    """
     return str(reply.get("remark") or "")[:300]
 
 

@@ -79,7 +79,10 @@ def find_place(query: str, client: Client) -> Place:
 
 
 def _can_stand_for(match: _Match, best: _Match) -> bool:
-    """Where the best match is a mere point, a park or a faraway town of the same name must not take its place."""
+    """Whether a match may be taken for the place.
+
+    Where the best match is a mere point, a park or a faraway town of the same name must not take its place.
+    """
     if not match.is_area:
         return False
     if match is best or best.is_area:
@@ -95,9 +98,11 @@ def _look_up(query: str, client: Client) -> Path:
     params: dict[str, str | int] = {"format": "json", "polygon_geojson": 1}
     params["accept-language"] = settings.http_accept_language
     if re.fullmatch(r"[RWN]\d{3,}", query):
-        action, params["osm_ids"] = "lookup", query
+        action = "lookup"
+        params["osm_ids"] = query
     else:
-        action, params = "search", params | {"dedupe": 0, "limit": 10, "q": query}
+        action = "search"
+        params = params | {"dedupe": 0, "limit": 10, "q": query}
     if settings.nominatim_key:
         params["key"] = settings.nominatim_key
     url = (os.environ.get(NOMINATIM_VARIABLE) or settings.nominatim_url).rstrip("/")

@@ -61,7 +61,8 @@ def _non_ascii(path: Path) -> tuple[int, list[bytes]]:
         columns = file.read(max(0, start - 33))
         fields = [columns[at : at + 32] for at in range(0, len(columns) - 31, 32)]
         found = dict.fromkeys(field[:11].split(b"\0")[0] for field in fields)
-        spans, at = [], 1
+        spans = []
+        at = 1
         for field in fields:
             spans += [slice(at, at + field[16])] * (field[11:12] == b"C")
             at += field[16]
@@ -94,7 +95,7 @@ def sidecar_of(path: Path, suffix: str) -> Path | None:
 
 
 def _named_in(sidecar: Path) -> str | None:
-    """ArcGIS writes "1252", "ANSI 1251", "OEM 850" or "88591"."""
+    """The encoding that a sidecar names. ArcGIS writes "1252", "ANSI 1251", "OEM 850" or "88591"."""
     name = first_bytes(sidecar, 40).decode("ascii", errors="ignore").strip()
     name = re.sub(r"(?i)^(?:ansi|oem)? ?(\d+)$", r"cp\1", re.sub(r"^8859-?", "iso8859-", name))
     return name if _is_encoding(name) else None

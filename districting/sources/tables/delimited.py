@@ -19,17 +19,8 @@ import pyarrow.csv
 from districting._words import count
 from districting.errors import InputError
 from districting.sources.encoding import mend
-from districting.sources.tables.model import (
-    HEADER_ROWS,
-    WKT,
-    Batches,
-    Row,
-    Table,
-    find_header,
-    is_filled,
-    label_count,
-    to_batch,
-)
+from districting.sources.tables.headers import HEADER_ROWS, find_header, label_count
+from districting.sources.tables.model import WKT, Batches, Row, Table, is_filled, to_batch
 
 MAX_LINE_CHARACTERS = 1_000_000
 _MAX_SHAPE_CHARACTERS = 50_000_000  # a city's outline is one long line
@@ -112,7 +103,7 @@ class _Reader:
         return batch.filter([index not in empty for index in range(batch.num_rows)]) if empty else batch
 
     def _check_last_line(self, block: str) -> None:
-        """With no line end after it, an unfinished row means that the file was cut."""
+        """Refuse a file that was cut: one whose last row is unfinished and has no line end."""
         lines = _lines(block)[-_MAX_LINES_IN_CELL:]
         *before, (last, _) = _records(lines, self.delimiter)
         usual_width = min((len(row) for row, _ in before[-20:] if len(row) > 1), default=len(self.columns))
@@ -211,7 +202,7 @@ def _split_line(line: str, delimiter: str) -> Row:
 
 
 def _merit(lines: Sequence[str], delimiter: str) -> float:
-    """The right delimiter gives many column names, and rows to match."""
+    """How well a delimiter fits the lines. The right delimiter gives many column names, and rows to match."""
     if not any(delimiter in line for line in lines):
         return 0
     rows = [row for row, _ in islice(_records(lines, delimiter), 2 * HEADER_ROWS)]

@@ -21,7 +21,9 @@ from districting.sources.files import first_bytes, unpacked
 from districting.sources.tables.choice import names_member, names_part
 from districting.sources.tables.dbase import dbf_encoding, recoded, sidecar_of
 from districting.sources.tables.delimited import open_delimited
-from districting.sources.tables.model import HEADER_ROWS, Batches, Table, find_header, is_filled, quoted, to_batch
+from districting.sources.tables.headers import HEADER_ROWS, find_header
+from districting.sources.tables.model import Batches, Table, is_filled, to_batch
+from districting.sources.tables.names import quoted
 from districting.sources.tables.records import GEOMETRY, flatten, open_json
 
 MAX_JSON_BYTES = 10**9  # JSON is held in memory whole
@@ -49,7 +51,9 @@ def open_tables(
     with unpacked(path) as files:
         folders = [file.parent for file in files]
         named = [file for file in files if part and len(files) > 1 and names_member(part, file, folders)]
-        tables, others, offered = [], [], []
+        tables = []
+        others = []
+        offered = []
         for file in named or files:
             member = name if len(files) == 1 else f"{file.name} in {name}"
             try:
@@ -154,7 +158,8 @@ def _open_parquet(path: Path, name: str) -> Table:
             for batch in file.iter_batches(columns=list(wanted)):
                 yield pa.table({column: _as_text(batch[column]) for column in wanted})
 
-    columns, crs = tuple(dict.fromkeys(schema.names)), json.dumps(crs) if isinstance(crs, dict) else crs
+    columns = tuple(dict.fromkeys(schema.names))
+    crs = json.dumps(crs) if isinstance(crs, dict) else crs
     return Table(name=name, format="Parquet", columns=columns, read=read, geometry=geometry, crs=crs)
 
 
@@ -176,7 +181,7 @@ def _open_layers(path: Path, name: str, encoding: str | None) -> list[Table]:
 
 
 def check_shapefile(path: Path, name: str, *, needs: Sequence[str]) -> None:
-    """GDAL reads what is left of a cut Shapefile without complaint, so compare its parts with their headers."""
+    """Refuse a Shapefile with a part missing or cut short. GDAL would read what is left without complaint."""
     if first_bytes(path, 4) != _SHAPEFILE:
         return
     parts = {part.suffix.lower(): part for part in path.parent.iterdir() if part.stem.lower() == path.stem.lower()}
@@ -257,6 +262,7 @@ def _points_as_text(wkb: pa.Array) -> pa.Array:
     shapes = shapely.from_wkb(wkb.to_numpy(zero_copy_only=False), on_invalid="ignore")
     points = shapely.get_geometry(shapes, 0)
     points[shapely.is_empty(points)] = None
-    x, y = shapely.get_x(points), shapely.get_y(points)
+    x = shapely.get_x(points)
+    y = shapely.get_y(points)
     x_text, y_text = (pa.array(axis, mask=np.isnan(axis)).cast(pa.string()) for axis in (x, y))
     return pc.fill_null(pc.binary_join_element_wise("POINT (", x_text, " ", y_text, ")", ""), "")

@@ -8,7 +8,8 @@ from typing import Any
 import pyarrow as pa
 
 from districting.errors import InputError
-from districting.sources.tables.model import Batches, Table, find_header, to_batch, unique_names
+from districting.sources.tables.headers import find_header, unique_names
+from districting.sources.tables.model import Batches, Table, to_batch
 
 GEOMETRY = "geometry"
 _BATCH_ROWS = 50_000
@@ -128,7 +129,10 @@ def _from_rows(rows: list[list[Any]], header: list[str] | None) -> list[Mapping[
 
 
 def _socrata_location(cell: Any) -> Any:
-    """Socrata's rows.json writes a place as [address, latitude, longitude, machine address, needs recoding]."""
+    """A cell, with a place as named coordinates.
+
+    Socrata's rows.json writes a place as [address, latitude, longitude, machine address, needs recoding].
+    """
     return {"latitude": cell[1], "longitude": cell[2]} if isinstance(cell, list) and len(cell) == 5 else cell
 
 

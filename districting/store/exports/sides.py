@@ -9,6 +9,8 @@ from geopandas import GeoDataFrame
 
 from districting._arrays import Floats, Geometries, Ints
 from districting.sources.projection import DEGREES, bounds_of, local_crs, project, project_xy
+from districting.units.following import numbered_steps
+from districting.units.locating import locate
 
 KERB_M = 5.0
 """How far from the centreline a side is judged."""
@@ -66,13 +68,16 @@ def street_sides(
     crs = local_crs(bounds_of(districts.geometry.to_numpy()))
     polygons = project(districts.geometry.to_numpy(), DEGREES, crs)
     shapes, row = shapely.get_parts(streets.geometry.to_numpy(), return_index=True)
-    shapes, row = shapes[drawn := shapely.length(shapes) > 1e-9], row[drawn]
+    drawn = shapely.length(shapes) > 1e-9
+    shapes = shapes[drawn]
+    row = row[drawn]
     lonlat, line = shapely.get_coordinates(shapes, return_index=True)
     lines = _Lines.of(lonlat, project_xy(lonlat, DEGREES, crs), line)
     parts = _parts(
         lines, _near_a_border(shapely.linestrings(lines.xy, indices=line), polygons, offset_m), polygons, offset_m
     )
-    parts["row"], parts["length"] = row[parts["line"]], parts["end"] - parts["start"]
+    parts["row"] = row[parts["line"]]
+    parts["length"] = parts["end"] - parts["start"]
     by_row = parts.groupby("row")["length"]
     parts["to"] = 100 * by_row.cumsum() / by_row.transform("sum")
     parts["from"] = parts.groupby("row")["to"].shift(fill_value=0.0)
@@ -94,7 +99,7 @@ def street_sides(
 
 
 def _identities(streets: GeoDataFrame) -> Ints:
-    """Rows with one id are one street. A row with none is a street of its own."""
+    """A number for each row's street. Rows with one id are one street. A row with none is a street of its own."""
     own = np.arange(len(streets))
     if "street_id" not in streets:
         return own
@@ -112,10 +117,10 @@ def _parts(lines: _Lines, near: Ints, polygons: Geometries, offset_m: float) -> 
     lengths = lines.ends - lines.starts
     steps = np.ones(len(lengths), dtype=np.int64)
     steps[near] = np.ceil(lengths[near] / _STEP_M)
-    line = np.repeat(np.arange(len(steps)), steps)
+    line, place = numbered_steps(steps)
     size = (lengths / steps)[line]
-    start = lines.starts[line] + size * (np.arange(len(line)) - (np.cumsum(steps) - steps)[line])
-    left, right = (_district_at(points, polygons) for points in lines.beside(start + size / 2, offset_m))
+    start = lines.starts[line] + size * place
+    left, right = (locate(polygons, points) for points in lines.beside(start + size / 2, offset_m))
     runs = _joined(pd.DataFrame({"line": line, "start": start, "left": left, "right": right}), lines)
 
     # A short run is shared between the long ones before and after it.
@@ -130,15 +135,3 @@ def _joined(runs: pd.DataFrame, lines: _Lines) -> pd.DataFrame:
     runs = runs[(runs[["line", "left", "right"]].diff() != 0).any(axis=1)].reset_index(drop=True)
     following = runs.groupby("line")["start"].shift(-1)
     return runs.assign(end=np.where(following.isna(), lines.ends[runs["line"]], following))
-
-
-def _district_at(xy: Floats, polygons: Geometries) -> Ints:
-    found = np.full(len(xy), _OUTSIDE)
-    order = np.argsort(xy[:, 0])
-    x, y = xy[order].T.copy()
-    shapely.prepare(polygons)
-    for district, (west, south, east, north) in enumerate(shapely.bounds(polygons)):
-        band = np.arange(np.searchsorted(x, west), np.searchsorted(x, east, side="right"))
-        band = band[(y[band] >= south) & (y[band] <= north)]
-        found[order[band[shapely.intersects_xy(polygons[district], x[band], y[band])]]] = district
-    return found

@@ -14,6 +14,8 @@ from pyproj import CRS
 from districting._formats import check_version
 from districting._words import count
 from districting.errors import InputError
+from districting.plans.report import DEFAULT_TITLE
+from districting.recipe.values import UNIT_KINDS
 from districting.sources.paths import gdal_path
 from districting.store.exports.sides import FRONTAGE_M, KERB_M, street_sides
 from districting.store.folder import sha256
@@ -79,7 +81,8 @@ def _first_plan(sweep: Path) -> str:
 
 
 def _tables(folder: Path, index: dict[str, Any]) -> PlanTables:
-    notes, settings = [], index.get("settings", {})
+    notes = []
+    settings = index.get("settings", {})
     if sha256(folder / "plan.gpkg") != index["files"]["plan.gpkg"]:
         notes.append("plan.gpkg has changed since the plan was made. It is exported as it is, with the old figures.")
     with gdal_path(folder / "plan.gpkg") as file:
@@ -93,11 +96,12 @@ def _tables(folder: Path, index: dict[str, Any]) -> PlanTables:
     if lines.empty or str(settings.get("instance", "")).lower().endswith(".in"):
         notes.append("The plan was made without --streets, so the export has none.")
     else:
-        is_on_streets = settings.get("units", "blocks") in ("blocks", "intersections")
+        # A recipe that solves an instance does not tell the kind of its units, and the first release has only that.
+        is_on_streets = (index.get("unit_kind") or settings.get("units", "blocks")) in UNIT_KINDS
         streets, outside = street_sides(lines, districts, offset_m=KERB_M if is_on_streets else FRONTAGE_M)
         notes += _street_notes(streets, outside)
     return PlanTables(
-        title=settings.get("title") or "Patrol districts",
+        title=settings.get("title") or DEFAULT_TITLE,
         districts=_narrowed(districts),
         units=units[["unit", "id", "district", "geometry"]],
         streets=None if streets is None or streets.empty else streets,
@@ -107,7 +111,7 @@ def _tables(folder: Path, index: dict[str, Any]) -> PlanTables:
 
 
 def _narrowed(layer: GeoDataFrame) -> GeoDataFrame:
-    """KML and older releases of ArcGIS have no 64-bit integers."""
+    """The layer with narrower whole numbers. KML and older releases of ArcGIS have no 64-bit integers."""
     wide = layer.select_dtypes("int64")
     return layer.astype({field: "int32" if (wide[field].abs() < 2**31).all() else "float64" for field in wide})
 

@@ -8,7 +8,7 @@ import numpy as np
 from districting._arrays import Codes, Floats
 from districting._words import natural_key
 from districting.errors import InputError
-from districting.sources.tables.model import fold, nearest
+from districting.sources.tables.names import fold, nearest_names
 
 # The first pattern that fits gives the rank, so the denials come first.
 _WORDS = (
@@ -22,7 +22,7 @@ _WEAKEST_CORRELATION = 0.1
 
 
 def by_urgency(names: Sequence[str], codes: Codes, delay_min: Floats, *, given: Sequence[str]) -> tuple[str, ...]:
-    """`given` first; then 1 before 2, A before B, and "high" before "low".
+    """The priorities, the most urgent first: those `given`; then 1 before 2, A before B, and "high" before "low".
 
     Some departments count upwards, as in "code 3". That shows in `delay_min`, how long each row's caller waited.
     """
@@ -33,7 +33,9 @@ def by_urgency(names: Sequence[str], codes: Codes, delay_min: Floats, *, given: 
     folded = {fold(name): name for name in names}
     for name in given:
         if fold(name) not in folded:
-            raise InputError(f"--call-column priority: no row has {name!r}. The nearest are {nearest(name, names)}.")
+            raise InputError(
+                f"--call-column priority: no row has {name!r}. The nearest are {nearest_names(name, names)}."
+            )
     ordered = sorted(names, key=lambda name: (grades.index(_grade(name)), natural_key(name)))
     return tuple(dict.fromkeys([*(folded[fold(name)] for name in given), *ordered]))
 

@@ -10,11 +10,11 @@ from numpy.typing import NDArray
 
 from districting._arrays import Bools, Codes, Floats, Ints
 from districting.sources import CALL_STAMPS
+from districting.sources.times.model import Times, minutes_between
 
 if TYPE_CHECKING:
     import pandas as pd
 
-Times = NDArray[np.datetime64]
 _ROW_FIELDS = ("incident", "call", "unit", "priority", *CALL_STAMPS, "busy_min", "repair")
 
 
@@ -78,7 +78,8 @@ class Dispatches:
     @classmethod
     def from_frame(cls, frame: "pd.DataFrame") -> "Dispatches":
         """The reverse of `to_frame`, less any names that no row has."""
-        units, priorities = frame["unit"].fillna(""), frame["priority"].fillna("")
+        units = frame["unit"].fillna("")
+        priorities = frame["priority"].fillna("")
         unit_names = tuple(sorted(set(units) - {""}))
         priority_names = tuple(filter(None, priorities.iloc[np.argsort(frame["priority_rank"].to_numpy())].unique()))
         stamps = {name: frame[name].to_numpy(np.float64).astype("datetime64[s]") for name in CALL_STAMPS}
@@ -93,10 +94,6 @@ class Dispatches:
             repair=frame["repair"].to_numpy(np.int8),
             **stamps,
         )
-
-
-def minutes_between(start: Times, end: Times) -> Floats:
-    return (end - start) / np.timedelta64(60, "s")
 
 
 def _codes(texts: "pd.Series", names: Sequence[str]) -> Codes:
