@@ -36,6 +36,7 @@ class Allowance(NamedTuple):
 
 
 class Effort(NamedTuple):
+    drawing_per_district: int = 6 * MILLION
     balancing: Allowance = Allowance(10_000, 20 * MILLION, 200 * MILLION)
     before_enumerating: float = 1 / 50
     """The share of it for a graph that is small enough to enumerate."""
@@ -78,6 +79,10 @@ EFFORT = Effort()
 
 def as_needed(part: Part, planned: Planned) -> float:
     return 2**40
+
+
+def drawing(part: Part, planned: Planned) -> float:
+    return EFFORT.drawing_per_district * part.k
 
 
 def brief_balancing(part: Part, planned: Planned) -> float:

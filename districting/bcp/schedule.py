@@ -26,7 +26,7 @@ class Row(NamedTuple):
 
 Stage = tuple[Row, ...]
 
-START: Stage = (Row(Drawing(), effort.as_needed),)
+START: Stage = (Row(Drawing(), effort.drawing),)
 
 BALANCE: Stage = (
     Row(Balancing(), effort.brief_balancing),

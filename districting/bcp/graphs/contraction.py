@@ -3,7 +3,7 @@
 import numpy as np
 
 from districting._arrays import Ints
-from districting.bcp.compiled.kernels import allocating
+from districting.bcp.compiled.kernels import kernel
 from districting.bcp.graphs.graph import Graph, Terms
 
 
@@ -37,13 +37,12 @@ def from_pairs(weights: Ints, pairs: Ints, costs: Ints, edge_count: int, *, touc
 def induced(graph: Graph, vertices: Ints) -> Graph:
     clusters = np.full(len(graph.weights), -1)
     clusters[vertices] = np.arange(len(vertices))
-    return _merge(graph, clusters, vertices, clusters[vertices])
+    return _merge(graph, clusters, vertices)
 
 
 def contract(graph: Graph, clusters: Ints) -> Graph:
     """Merge the vertices of each cluster, numbered from 0 with no gap, into one."""
-    members = np.argsort(clusters, kind="stable")
-    return _merge(graph, clusters, members, clusters[members])
+    return _merge(graph, clusters, clusters.argsort(kind="stable"))
 
 
 def coarse_labels(labels: Ints, clusters: Ints) -> Ints:
@@ -60,25 +59,31 @@ def renumbered(graph: Graph, districts: Ints) -> Graph:
     return graph._replace(current=places[graph.current], fixed=places[graph.fixed])
 
 
-def _merge(graph: Graph, clusters: Ints, members: Ints, owners: Ints) -> Graph:
-    n = int(owners[-1]) + 1
-    starts = np.searchsorted(owners, np.arange(n + 1))
-    arcs = int((graph.first[members + 1] - graph.first[members]).sum())
-    first, edge_end, heads, costs, touching = (np.zeros(size, dtype=np.int64) for size in (n + 1, n, arcs, arcs, arcs))
-    weights, stations, current, move_costs = np.zeros((4, n), dtype=np.int64)
-    vertices = weights, stations, current, move_costs, np.zeros((n, 4)), np.full(n, -1)
+def _merge(graph: Graph, clusters: Ints, members: Ints) -> Graph:
+    """`members` are the vertices that are in a cluster, in the order of their clusters."""
+    n = int(clusters[members[-1]]) + 1
+    arcs = int((graph.first[members + 1] - graph.first[members]).sum()) if len(members) < graph.n else len(graph.heads)
+    heads, costs, touching = np.zeros((3, arcs), dtype=np.int64)
+    edge_end, weights, stations, current, move_costs, fixed, slots = np.zeros((7, n), dtype=np.int64)
+    first = np.zeros(n + 1, dtype=np.int64)
+    rest = weights, stations, current, move_costs, np.zeros((n, 4)), fixed, graph.fixed_labels
     terms = graph.terms.merged(clusters, n)
-    merged = Graph(first, edge_end, heads, costs, touching, *vertices, graph.fixed_labels, terms)
-    _fill(graph, clusters, members, starts, merged, np.full(n, -1))
-    return merged._replace(heads=heads[: first[n]], costs=costs[: first[n]], touching=touching[: first[n]])
+    end = _fill(graph, clusters, members, Graph(first, edge_end, heads, costs, touching, *rest, terms), slots)
+    return Graph(first, edge_end, heads[:end], costs[:end], touching[:end], *rest, terms)
 
 
-@allocating
-def _fill(graph: Graph, clusters: Ints, members: Ints, starts: Ints, merged: Graph, slots: Ints) -> None:
-    end = 0
+@kernel
+def _fill(graph: Graph, clusters: Ints, members: Ints, merged: Graph, slots: Ints) -> int:
+    """Return the number of arcs. `slots` holds, for each cluster, the place of the latest arc to it."""
     for c in range(len(slots)):
+        slots[c] = merged.fixed[c] = -1
+    end = last = 0
+    for c in range(len(slots)):
+        start = last
         costliest = -1
-        for v in members[starts[c] : starts[c + 1]]:
+        while last < len(members) and clusters[members[last]] == c:
+            v = members[last]
+            last += 1
             merged.weights[c] += graph.weights[v]
             merged.stations[c] += graph.stations[v]
             merged.move_costs[c] += graph.move_costs[v]
@@ -88,7 +93,7 @@ def _fill(graph: Graph, clusters: Ints, members: Ints, starts: Ints, merged: Gra
             if graph.move_costs[v] > costliest:
                 costliest, merged.current[c] = graph.move_costs[v], graph.current[v]
         for joining in (True, False):
-            for index in range(starts[c], starts[c + 1]):
+            for index in range(start, last):
                 v = members[index]
                 begin = graph.first[v] if joining else graph.edge_end[v]
                 for arc in range(begin, graph.edge_end[v] if joining else graph.first[v + 1]):
@@ -103,6 +108,7 @@ def _fill(graph: Graph, clusters: Ints, members: Ints, starts: Ints, merged: Gra
             if joining:
                 merged.edge_end[c] = end
         merged.first[c + 1] = end
+    return end
 
 
 def group_of(graph: Graph, labels: Ints, districts: Ints) -> tuple[Graph, Ints, Ints]:

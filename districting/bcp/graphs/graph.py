@@ -114,7 +114,8 @@ class Terms(_Sealed):
         self.guides = [guide for term in terms if (guide := term.guide) is not None]
 
     def merged(self, clusters: Ints, n: int) -> "Terms":
-        return Terms(*(term.merged(clusters, n) for term in self.each))
+        merged = tuple(term.merged(clusters, n) for term in self.each)
+        return self if merged == self.each else Terms(*merged)
 
     def where(self, keep: Callable[[Term], bool]) -> "Terms":
         return Terms(*filter(keep, self.each))

@@ -62,7 +62,8 @@ class Rebalancing:
         region, vertices, start = group_of(graph, labels, districts)
         region = _priced_for_the_patch(region, district_loads(region, start, k), window)
         work = work * min(region.n, self.large_region) // self.large_region
-        search = Search(region, k, window, start, replace(context, progress=no_progress))
+        search = Search(region, k, window, replace(context, progress=no_progress))
+        search.offer(start)
         search.balance(self.balancing_factor * work)
         search.compact(work)
         labels = labels.copy()

@@ -10,7 +10,7 @@ def grain(graph: Graph, labels: Ints, k: int) -> Floats:
     """The weight of a typical move in each district: a hot spot's vertices are far heavier than a suburb's."""
     weights = graph.weights.astype(np.float64)
     local = np.bincount(labels, weights**2, k) / np.maximum(np.bincount(labels, weights, k), 1)
-    return np.maximum(local, max(weights.mean() / 2, 1.0))
+    return np.maximum(local, max(weights.sum() / graph.n / 2, 1.0))
 
 
 def cost_unit(graph: Graph) -> float:

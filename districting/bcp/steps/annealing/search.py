@@ -30,10 +30,10 @@ _Result = TypeVar("_Result")
 class Search:
     """Holds the best plan so far. Effort is counted in work, and each task has its own random numbers.
 
-    With no `start`, it draws a first plan.
+    It needs a plan to begin with, from `draw` or from `offer`.
     """
 
-    def __init__(self, graph: Graph, k: int, window: Window, start: Ints | None, context: Context) -> None:
+    def __init__(self, graph: Graph, k: int, window: Window, context: Context) -> None:
         self.graph = graph
         self.k = k
         self.window = window
@@ -45,10 +45,6 @@ class Search:
         self._edges = edges_of(graph)
         self._lightest = -1
         self._best = _WORST
-        if start is None:
-            self._begin()
-        else:
-            self._offer(start)
 
     @property
     def loads(self) -> Ints:
@@ -58,14 +54,31 @@ class Search:
     def is_balanced(self) -> bool:
         return self._best.balanced
 
+    def draw(self, work: int) -> None:
+        """A careful start takes seconds on a city. Under a short limit, a rough plan is kept in case time runs out."""
+        spare_rng = self._rng.spawn(1)[0]  # in any case, so that a limit that does not cut in changes nothing
+        is_hurried = self.k > GROUPS.few_districts and 0 < self._stop.remaining < STARTS.hurried_seconds
+        rough = self._rough_plan(Task(spare_rng, self._stop.flag)) if is_hurried and not self.graph.has_fixed else None
+        if rough is None or not self._stop.due:
+            plans = self._map(self._first_plan, [None] * self._tries(self.k), work)
+            if all(isinstance(plan, TangledError) for plan in plans):
+                plans += self._map(self._first_plan, [None] * ROUNDS.tasks, work)
+            for plan in plans:
+                if not isinstance(plan, TangledError):
+                    self.offer(plan)
+            if self._best is _WORST and isinstance(plans[0], TangledError):
+                raise plans[0]
+        if rough is not None and self._stop.due:
+            self.offer(rough)
+
     def balance(self, work: int, *, start: Ints | None = None) -> None:
         """Go towards the window until the work is spent or no longer pays, from the best plan or from a rough start."""
         begun = gained = self.work
         labels = self.labels if start is None else self._settled(start)
         patience = ROUNDS.balancing_patience * work
         while not self.is_balanced and self.work < min(begun + work, gained + patience) and not self._stop.due:
-            labels = self._round(labels, self._balancing_window, worst_first=True)
-            if self._offer(labels):
+            labels = self._round(labels, self._balancing_window, work, worst_first=True)
+            if self.offer(labels):
                 gained = self.work
             self._context.progress((self.work - begun) / work, self.labels)
 
@@ -78,13 +91,13 @@ class Search:
         )
         worthwhile = ROUNDS.worthwhile_gain * 2 * UNIT_COST * np.sqrt(self.graph.n * self.k)
         while self.work < min(begun + work, gained + patience) and not self._stop.due:
-            is_fairer = self._offer(self._round(self.labels, self._compacting_window, worst_first=False))
+            is_fairer = self.offer(self._round(self.labels, self._compacting_window, work, worst_first=False))
             if is_fairer or self._best.cost < mark - worthwhile:
                 gained = self.work
                 mark = self._best.cost
             self._context.progress((self.work - begun) / work, self.labels)
 
-    def _offer(self, labels: Ints) -> bool:
+    def offer(self, labels: Ints) -> bool:
         """Keep these labels unless they are worse. Return whether they are better balanced."""
         old = self._best
         new = rank(self.graph, labels, self.k, self.window)
@@ -95,23 +108,6 @@ class Search:
                 self._lightest = lightest
                 self.seconds_to_objective = self._stop.elapsed
         return new[:2] < old[:2]
-
-    def _begin(self) -> None:
-        """A careful start takes seconds on a city. Under a short limit, a rough plan is kept in case time runs out."""
-        spare_rng = self._rng.spawn(1)[0]  # in any case, so that a limit that does not cut in changes nothing
-        is_hurried = self.k > GROUPS.few_districts and 0 < self._stop.remaining < STARTS.hurried_seconds
-        rough = self._rough_plan(Task(spare_rng, self._stop.flag)) if is_hurried and not self.graph.has_fixed else None
-        if rough is None or not self._stop.due:
-            plans = self._map(self._first_plan, [None] * self._tries(self.k))
-            if all(isinstance(plan, TangledError) for plan in plans):
-                plans += self._map(self._first_plan, [None] * ROUNDS.tasks)
-            for plan in plans:
-                if not isinstance(plan, TangledError):
-                    self._offer(plan)
-            if self._best is _WORST and isinstance(plans[0], TangledError):
-                raise plans[0]
-        if rough is not None and self._stop.due:
-            self._offer(rough)
 
     def _rough_plan(self, task: Task) -> Ints:
         low, high = (np.full(self.k, float(end)) for end in self.window)
@@ -132,13 +128,13 @@ class Search:
         plans = self._map(job, [labels] * ROUNDS.fewest_tasks)
         return min(plans, key=lambda plan: rank(self.graph, plan, self.k, self.window))
 
-    def _round(self, labels: Ints, window_for: Callable[[Ints], Window], *, worst_first: bool) -> Ints:
+    def _round(self, labels: Ints, window_for: Callable[[Ints], Window], work: int, *, worst_first: bool) -> Ints:
         loads = district_loads(self.graph, labels, self.k)
         chosen = self._neighbourhoods(labels, loads, worst_first)
         windows = [window_for(loads[districts]) for districts in chosen]
         groups = list(self._context.pool.map(partial(Group.of, self.graph, labels), chosen, windows))
         tries = -(-self._tries(len(chosen[0])) // len(groups))
-        results = self._map(Group.redrawn, [group for group in groups for _ in range(tries)])
+        results = self._map(Group.redrawn, [group for group in groups for _ in range(tries)], work)
         labels = labels.copy()
         for index, group in enumerate(groups):
             rivals = [*results[index * tries : (index + 1) * tries], (group.rank, group.labels)]
@@ -176,8 +172,10 @@ class Search:
             return ROUNDS.fewest_tasks
         return min(max(ROUNDS.most_vertices // self.graph.n, ROUNDS.fewest_tasks), ROUNDS.tasks)
 
-    def _map(self, job: Callable[[_Argument, Task], _Result], arguments: list[_Argument]) -> list[_Result]:
-        tasks = [Task(rng, self._stop.flag) for rng in self._rng.spawn(len(arguments))]
+    def _map(
+        self, job: Callable[[_Argument, Task], _Result], arguments: list[_Argument], work: int = 0
+    ) -> list[_Result]:
+        tasks = [Task(rng, self._stop.flag, work // len(arguments)) for rng in self._rng.spawn(len(arguments))]
         results = list(self._context.pool.map(job, arguments, tasks))
         self.work += sum(task.work for task in tasks)
         return results

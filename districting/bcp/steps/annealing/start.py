@@ -44,24 +44,25 @@ def _by_halving(graph: Graph, k: int, task: Task) -> Ints:
         fixed=np.full_like(graph.fixed, -1), terms=graph.terms.where(lambda term: term.guide is None)
     )
     levels = coarsen(plain, k, STARTS.vertices_per_district * k, task)
-    labels = _halve(levels[-1].graph, k, task)
+    most_tries = min(max(1, task.allowance // (k * STARTS.halving_work)), STARTS.most_halvings)
+    labels = _halve(levels[-1].graph, k, most_tries, task)
     for level in reversed(levels):
         labels = labels[level.clusters]
     return labels
 
 
-def _halve(graph: Graph, k: int, task: Task) -> Ints:
+def _halve(graph: Graph, k: int, most_tries: int, task: Task) -> Ints:
     n = len(graph.weights)
     if k == 1 or k == n:
         return np.arange(n) % k
     if task.stop[0]:  # out of time: grow them all at once
         return shape(graph, np.ones(k), np.ones(k), task)
-    tries = (_split(graph, k, task) for _ in range(min(STARTS.most_halvings, 1 + n // STARTS.vertices_per_halving)))
+    tries = (_split(graph, k, task) for _ in range(min(most_tries, 1 + n // STARTS.vertices_per_halving)))
     _, sides, first_share = min(tries, key=lambda split: split[0])
     labels = np.empty_like(sides)
     for side, share, offset in ((0, first_share, 0), (1, k - first_share, first_share)):
         vertices = np.flatnonzero(sides == side)
-        labels[vertices] = offset + _halve(induced(graph, vertices), share, task)
+        labels[vertices] = offset + _halve(induced(graph, vertices), share, most_tries, task)
     return labels
 
 

@@ -48,10 +48,14 @@ class State(NamedTuple):
 
 
 class Task:
-    """The random numbers, the stop flag and the work count of one task."""
+    """The random numbers, the stop flag and the work count of one task. Its `allowance` is the work it aims at."""
 
-    def __init__(self, rng: np.random.Generator, stop: Ints) -> None:
-        self.rng, self.stop, self.work = rng, stop, 0
+    def __init__(self, rng: np.random.Generator, stop: Ints, allowance: int = 0) -> None:
+        self.rng = rng
+        self.stop = stop
+        self.allowance = allowance
+        self.work = 0
+        self._random = seeded(rng)
 
     @cached_property
     def _insistence(self) -> float:
@@ -77,7 +81,7 @@ class Task:
             leaders=leaders,
             pending=pending,
             counters=np.zeros(3, dtype=np.int64),
-            random=seeded(self.rng),
+            random=self._random,
             stop=self.stop,
             extras=extras_for(graph.terms, labels, k, stiffness, self._insistence if graph.terms.limits else 0),
         )

@@ -13,7 +13,9 @@ class Drawing:
 
     def run(self, part: Part, work: int, context: Context) -> Result:
         view = View.of(part)
-        return view.result(view.search(context))
+        search = view.search(context)
+        search.draw(work)
+        return view.result(search)
 
 
 class Balancing:

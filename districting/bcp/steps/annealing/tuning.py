@@ -52,6 +52,8 @@ class StartTuning(NamedTuple):
     """Of a graph, to choose the best from."""
     vertices_per_halving: int = 60
     """A small graph gets one more try for each this many."""
+    halving_work: int = 25_000
+    """About what one try takes. With little work, there are fewer."""
     uneven_halves: float = 4
     """How much dearer a halving counts, for each district's weight by which its sides miss whole districts."""
     hurried_seconds: float = 30

@@ -45,9 +45,12 @@ class View(NamedTuple):
         return self._replace(graph=self.graph._replace(weights=weights))
 
     def search(self, context: Context) -> Search:
-        start = coarse_labels(self.part.labels, self.clusters) if self.part.has_plan else None
+        """One that starts from the part's plan, if it has one."""
         inner = replace(context, progress=lambda done, labels: context.progress(done, labels[self.clusters]))
-        return Search(self.graph, self.part.k, self.window, start, inner)
+        search = Search(self.graph, self.part.k, self.window, inner)
+        if self.part.has_plan:
+            search.offer(coarse_labels(self.part.labels, self.clusters))
+        return search
 
     def result(self, search: Search, *, still_gaining: bool | None = None) -> Result:
         labels = search.labels[self.clusters]
