@@ -20,7 +20,8 @@ def compile_ahead() -> None:
     is_python = Path(sys.executable).name.lower().startswith("python")  # inside ArcGIS Pro, it is ArcGIS Pro
     if _is_cached() or not is_python or (os.cpu_count() or 1) < 2:
         return
-    command, quiet = [sys.executable, "-P", "-m", __name__], subprocess.DEVNULL
+    command = [sys.executable, "-P", "-m", __name__]
+    quiet = subprocess.DEVNULL
     environment = os.environ | {"PYTHONPATH": os.pathsep.join(sys.path)}
     try:
         process = subprocess.Popen(command, env=environment, stdin=quiet, stdout=quiet, stderr=quiet)

@@ -125,7 +125,7 @@ def _solve(
     weights = loads(instance, labels, k)
     _recheck(instance, labels, k, constraints, weights, bound.value)
     answers = runner.answers
-    notes = [note for answer in answers for note in answer.notes]
+    notes = [note for answer in answers for note in answer.notes] + _aim_notes(settings, constraints)
     tolerance = sharing.tolerance
     met = None if tolerance is None else tolerance.window.holds(weights)
     if tolerance is not None and not met:
@@ -151,6 +151,18 @@ def _solve(
         cuts=dict(sum((Counter(answer.cuts) for answer in answers), Counter[str]())),
         separation_seconds=sum(answer.separation_seconds for answer in answers),
     )
+
+
+def _aim_notes(settings: Settings, constraints: Constraints) -> list[str]:
+    """Say where another setting takes away some or all of what --minimize asks for."""
+    if settings.minimize == Settings.minimize:
+        return []
+    aim = f"--minimize {settings.minimize}"
+    if not settings.warm_start:
+        return [f"With --no-warm-start the formulation only balances, so {aim} had no part in this plan."]
+    if constraints.current is not None:
+        return [f"--min-change comes first, so {aim} only chose among the changes that the tolerance needs."]
+    return []
 
 
 def _joined(parts: list[Part], members: list[Ints]) -> Ints:

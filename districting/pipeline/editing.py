@@ -49,21 +49,27 @@ class Edit:
 
 def warm_up(plan: OpenPlan, *, cancel: threading.Event) -> None:
     """Do once what the first Rebalance would wait for: price the borders, and load the solver's kernels."""
-    instance, k, labels = plan.study.instance, len(plan.names), plan.labels.copy()
+    instance = plan.study.instance
+    k = len(plan.names)
+    labels = plan.labels.copy()
     # A kernel is loaded only when it has work, so one district takes the busier half of a neighbour.
     ends = labels[instance.edges]
     for taker, giver in ends[ends[:, 0] != ends[:, 1]][:1]:
         given = np.flatnonzero(labels == giver)
         labels[given[np.argsort(-instance.weights[given])[: len(given) // 2]]] = taker
-    held, closed = np.zeros(instance.n, dtype=np.bool_), np.zeros(k, dtype=np.bool_)
+    held = np.zeros(instance.n, dtype=np.bool_)
+    closed = np.zeros(k, dtype=np.bool_)
     edit = Edit(labels=labels, names=plan.names, origins=np.arange(k), held=held, closed=closed, tolerance=25)
     rebalance(plan, edit, cancel=cancel)
 
 
 def rebalance(plan: OpenPlan, edit: Edit, *, cancel: threading.Event) -> tuple[Ints, tuple[str, ...]]:
     """Labels that meet the tolerance and the rules with little moved, and notes on what could not be met."""
-    study, labels, k = plan.study, edit.labels, len(edit.names)
-    whole, ends = study.instance, labels[study.instance.edges]
+    study = plan.study
+    labels = edit.labels
+    k = len(edit.names)
+    whole = study.instance
+    ends = labels[study.instance.edges]
     _check_whole(whole, edit, edit.closed, "Mend it, or unlock it.")
     # With its borders cut, a locked district can neither gain nor lose, and still counts towards the mean.
     kept = (ends[:, 0] == ends[:, 1]) | ~edit.closed[ends].any(axis=1)
@@ -71,7 +77,8 @@ def rebalance(plan: OpenPlan, edit: Edit, *, cancel: threading.Event) -> tuple[I
     def of_kept(values: Floats | None) -> Floats | None:
         return None if values is None else values[kept]
 
-    terrain, held = plan.terrain, edit.held | edit.closed[labels]
+    terrain = plan.terrain
+    held = edit.held | edit.closed[labels]
     constraints = replace(
         plan.constraints,
         current=labels,
@@ -142,7 +149,8 @@ def _with_renamed_cars(
     """A table of cars goes by name, so a plan whose districts were renamed gets a table of its own."""
     if not isinstance(study, IncidentStudy) or not study.patrol or not study.patrol.staffing.rosters or old == new:
         return study
-    staffing, rows = study.patrol.staffing, [("district", "shift", "cars")]
+    staffing = study.patrol.staffing
+    rows = [("district", "shift", "cars")]
     for name, roster in zip(("*", *inert(new)), (staffing.usual, *staffing.table(old).T), strict=True):
         changes = [0, *(np.flatnonzero(np.diff(roster)) + 1).tolist(), len(roster)]
         for start, end in pairwise(changes):
@@ -154,7 +162,8 @@ def _with_renamed_cars(
 
 
 def _before(plan: OpenPlan, edit: Edit) -> Current:
-    units, n = plan.study.units, len(plan.labels)
+    units = plan.study.units
+    n = len(plan.labels)
     shapes = district_polygons(units, plan.labels, keep_cells=plan.study.rules.shape_cells)
     return Current(
         names=_names_now(plan.names, edit),
@@ -169,7 +178,8 @@ def _before(plan: OpenPlan, edit: Edit) -> Current:
 
 def _names_now(old_names: Sequence[str], edit: Edit) -> tuple[str, ...]:
     """Ground does not change hands by being renamed, nor stay because a removed district's name is used again."""
-    renamed, taken = dict(zip(edit.origins.tolist(), edit.names, strict=True)), set(edit.names)
+    renamed = dict(zip(edit.origins.tolist(), edit.names, strict=True))
+    taken = set(edit.names)
     for label, name in enumerate(old_names):
         while label not in renamed and name in taken:
             name += " (removed)"

@@ -38,7 +38,8 @@ def plan(recipe: Recipe, *, out: str | Path | None = None) -> Plan:
 
 def plan_study(study: Study, *, threads: int | None = None) -> Plan:
     problem = problem_of(study, study.recipe.k)
-    study, constraints = problem.study, problem.constraints
+    study = problem.study
+    constraints = problem.constraints
     if isinstance(study, IncidentStudy) and study.patrol:
         current = study.rules.current.names if study.rules.current else ()
         study.patrol.check(study.incidents, [*numbered_in_order(problem.k), *current, *constraints.district_names])
@@ -52,7 +53,8 @@ def plan_study(study: Study, *, threads: int | None = None) -> Plan:
         rebalance=problem.is_rebalance,
         **settings,
     )
-    labels, given = solution.labels, constraints.district_names
+    labels = solution.labels
+    given = constraints.district_names
     report = None
     if isinstance(study, PlaceStudy):
         report = report_assignment(study, labels, names=given, also=constraints.also, notes=solution.notes)
@@ -66,7 +68,9 @@ def plan_study(study: Study, *, threads: int | None = None) -> Plan:
 
 def plan_by_hand(study: PlaceStudy, labels: Ints, names: Sequence[str], *, before: Current | None = None) -> Plan:
     """Measure connected districts that a person drew. The bound holds for every plan, and takes no search."""
-    instance, k, tolerance = study.instance, len(names), study.recipe.tolerance
+    instance = study.instance
+    k = len(names)
+    tolerance = study.recipe.tolerance
     weights = loads(instance, labels, k)
     window = None if tolerance is None else window_for(instance.total_weight, k, tolerance)
     solution = Solution(
@@ -85,7 +89,8 @@ def plan_by_hand(study: PlaceStudy, labels: Ints, names: Sequence[str], *, befor
 
 
 def _claim(problem: Problem, solution: Solution, names: Sequence[str]) -> Claim:
-    study, tolerance = problem.study, problem.study.recipe.tolerance
+    study = problem.study
+    tolerance = problem.study.recipe.tolerance
     if problem.is_given:
         return measured_claim(solution, tolerance)
     rounded_to = study.weights.rounded_to if isinstance(study, PlaceStudy) else None

@@ -43,7 +43,8 @@ class Problem:
     @property
     def terrain(self) -> Terrain | None:
         """What the streets add to the aim."""
-        study, aim = self.study, self.study.recipe.minimize
+        study = self.study
+        aim = self.study.recipe.minimize
         if not isinstance(study, PlaceStudy) or aim == "cuts" or self.is_given:
             return None
         terrain = Terrain(**vars(border_costs(study.units)))
@@ -56,7 +57,8 @@ class Problem:
 
 def problem_of(study: Study, k: int | None) -> Problem:
     """Without k, there are as many districts as --fix names."""
-    labels, names = None, tuple[str, ...]()
+    labels = None
+    names = tuple[str, ...]()
     if fixed := study.rules.fixed:
         ids = study.units.ids if isinstance(study, PlaceStudy) else study.instance.names
         if isinstance(study, PlaceStudy) and study.units.kind == "blocks":
@@ -65,7 +67,8 @@ def problem_of(study: Study, k: int | None) -> Problem:
         _check_room(fixed.file, labels, len(names), k or len(names))
         note = f"{fixed.file} fixes {(labels >= 0).sum():,} of {count(len(labels), 'unit')}."
         study = replace(study, notes=(*study.notes, note))
-    k, constraints = k or len(names), Constraints()
+    k = k or len(names)
+    constraints = Constraints()
     if isinstance(study, PlaceStudy):
         rules = replace(study.rules, barriers=None, within=None) if study.is_from_a_plan else study.rules
         units, on_ground, notes = apply_rules(study.units, k, rules)
@@ -80,7 +83,8 @@ def _check_same_blocks(study: PlaceStudy, table: Path) -> None:
     """Blocks are only numbered, so a plan's table names other ground once the streets or the area have changed."""
     if table.name != "assignment.csv" or not (graph := table.with_name("instance.in")).is_file():
         return
-    theirs, units = read_instance(graph), study.units
+    theirs = read_instance(graph)
+    units = study.units
     if theirs.names == units.names and theirs.xy is not None:
         middles = shapely.points(units.to_metres(*theirs.xy.T))
         if shapely.dwithin(units.cells, middles, _SAME_BLOCK_M).all():

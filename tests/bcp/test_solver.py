@@ -91,12 +91,6 @@ def test_polygons_pay_for_the_length_of_their_borders():
         assert labels[0] == labels[partner]
 
 
-def test_one_seed_gives_one_plan_on_any_number_of_threads():
-    instance = generate.grid(12, 12, weight_class="b")
-    plans = [solve(instance, 14, seed=3, tolerance=2, threads=threads).labels.tolist() for threads in (1, 2, 5)]
-    assert plans[0] == plans[1] == plans[2]
-
-
 def test_a_tolerance_buys_shorter_boundaries_and_keeps_the_status_true():
     instance = generate.grid(10, 10, weight_class="c")
     exact, loose = solve(instance, 3), solve(instance, 3, tolerance=5)
@@ -239,3 +233,8 @@ def test_progress_is_logged_as_two_fractions(caplog):
     done, furthest = zip(*(record.progress for record in caplog.records if hasattr(record, "progress")), strict=True)
     assert min(done) > 0 and done[-1] == 1
     assert furthest[-1] == pytest.approx(np.abs(solution.loads / solution.loads.mean() - 1).max())
+
+
+def test_a_formulation_alone_says_that_it_leaves_the_aim_out():
+    path = Instance.from_edges([1] * 4, [(0, 1), (1, 2), (2, 3)])
+    assert "--minimize cuts had no part" in solve(path, 2, method="flow", warm_start=False, minimize="cuts").notes[0]

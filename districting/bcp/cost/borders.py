@@ -45,7 +45,9 @@ def bordered_graph(
     districts mix through an overpass, or wander through a park, for nothing.
     """
     edge_count = len(instance.edges)
-    pairs, shares, touching = instance.edges, np.ones(edge_count), None
+    pairs = instance.edges
+    shares = np.ones(edge_count)
+    touching = None
     if instance.border_lengths is not None and instance.border_lengths.any():
         shares = instance.border_lengths / instance.border_lengths.mean()
     elif points is not None:
@@ -93,7 +95,8 @@ def _cell_borders(points: Points, reach: float) -> tuple[Ints, Floats]:
     # Each triangle adds half the side times the cotangent of the opposite angle. Slivers on the hull are clipped.
     turn = (points[a] - points[apex]) * np.conj(points[b] - points[apex])
     halves = np.clip(span / 2 * turn.real / np.maximum(np.abs(turn.imag), 1e-30), -reach / 2, reach / 2)
-    near, n = span < reach, len(points)
+    near = span < reach
+    n = len(points)
     keys, side = np.unique((np.minimum(a, b) * n + np.maximum(a, b))[near], return_inverse=True)
     lengths = np.bincount(side, halves[near]).astype(np.float64)
     real = lengths > reach / 2000

@@ -74,7 +74,8 @@ class Drive(Term, Pulls):
         return cls(sites[: savings.shape[0]], savings, stations is not None)
 
     def merged(self, clusters: Ints, n: int) -> Self:
-        kept, inside = np.flatnonzero(clusters[self.sites] >= 0), clusters >= 0
+        kept = np.flatnonzero(clusters[self.sites] >= 0)
+        inside = clusters >= 0
         starts = np.concatenate([[0], np.cumsum(inside)])
         members = csr_array((np.ones(starts[-1]), clusters[inside], starts), shape=(len(clusters), n))
         savings = self.savings if len(kept) == len(self.sites) else self.savings[kept]
@@ -100,14 +101,17 @@ class Drive(Term, Pulls):
 
     def pulls(self, labels: Ints, k: int) -> NDArray[np.float32]:
         """What each district (a row) would save on each vertex, from where it is served now."""
-        owners, serving = labels[self.sites], np.arange(len(self.sites))
+        owners = labels[self.sites]
+        serving = np.arange(len(self.sites))
         if not self.from_stations:
             best_first = np.argsort(-self._site_savings(labels), kind="stable")
             serving = best_first[np.unique(owners[best_first], return_index=True)[1]]
-        pulls, starts = np.zeros((k, len(labels)), dtype=np.float32), self.savings.indptr
+        pulls = np.zeros((k, len(labels)), dtype=np.float32)
+        starts = self.savings.indptr
         for site in serving:
             entries = slice(starts[site], starts[site + 1])
-            row, reached = pulls[owners[site]], self.savings.indices[entries]
+            row = pulls[owners[site]]
+            reached = self.savings.indices[entries]
             row[reached] = np.maximum(row[reached], self.savings.data[entries])
         return pulls
 
@@ -126,7 +130,8 @@ class Drive(Term, Pulls):
 def _district_drives(minutes: Floats, demand: Floats, k: int) -> tuple[Floats, float]:
     """For round districts about some sites (the rows): each one's longest drive, and the mean drive of them all."""
     order = np.argsort(minutes, axis=1)
-    minutes, served = np.take_along_axis(minutes, order, axis=1), demand[order]
+    minutes = np.take_along_axis(minutes, order, axis=1)
+    served = demand[order]
     within = (served.cumsum(axis=1) - served <= demand.sum() / k) & np.isfinite(minutes)
     within[:, 1:2] = np.isfinite(minutes[:, 1:2])  # a hot spot has a neighbour too
     minutes = np.where(within, minutes, 0) + 1e-6

@@ -15,11 +15,15 @@ class StrayPieces(Term):
 
 @allocating
 def _ground_pieces(graph: Graph, labels: Ints) -> int:
-    seen, stack, pieces = np.zeros_like(labels), np.zeros_like(labels), 0
+    seen = np.zeros_like(labels)
+    stack = np.zeros_like(labels)
+    pieces = 0
     for root in range(len(labels)):
         if seen[root]:
             continue
-        seen[root], stack[0], size = 1, root, 1
+        seen[root] = 1
+        stack[0] = root
+        size = 1
         pieces += 1
         while size:
             size -= 1
@@ -27,6 +31,7 @@ def _ground_pieces(graph: Graph, labels: Ints) -> int:
             for arc in range(graph.first[v], graph.first[v + 1]):
                 u = graph.heads[arc]
                 if graph.touching[arc] and labels[u] == labels[v] and not seen[u]:
-                    seen[u], stack[size] = 1, u
+                    seen[u] = 1
+                    stack[size] = u
                     size += 1
     return pieces

@@ -21,5 +21,6 @@ class Rank(NamedTuple):
 
 def rank(graph: Graph, labels: Ints, k: int, window: Window) -> Rank:
     loads = district_loads(graph, labels, k)
-    shortfall, excess = max(0, window.low - int(loads.min())), max(0, int(loads.max()) - window.high)
+    shortfall = max(0, window.low - int(loads.min()))
+    excess = max(0, int(loads.max()) - window.high)
     return Rank(shortfall, excess, graph.cost(labels))

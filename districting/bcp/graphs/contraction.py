@@ -10,7 +10,8 @@ from districting.bcp.graphs.graph import Graph, Terms
 def from_pairs(weights: Ints, pairs: Ints, costs: Ints, edge_count: int, *, touching: Ints | None = None) -> Graph:
     """The graph of the given pairs, of which the first `edge_count` are edges. A pair may come twice."""
     n = len(weights)
-    tails, heads = pairs.ravel(), pairs[:, ::-1].ravel()
+    tails = pairs.ravel()
+    heads = pairs[:, ::-1].ravel()
     order = np.argsort(tails, kind="stable")
     first = np.concatenate([[0], np.cumsum(np.bincount(tails, minlength=n))])
     edge_end = first[:-1] + np.bincount(tails[: 2 * edge_count], minlength=n)
@@ -91,7 +92,8 @@ def _fill(graph: Graph, clusters: Ints, members: Ints, merged: Graph, slots: Int
             for column in range(4):
                 merged.moments[c, column] += graph.moments[v, column]
             if graph.move_costs[v] > costliest:
-                costliest, merged.current[c] = graph.move_costs[v], graph.current[v]
+                costliest = graph.move_costs[v]
+                merged.current[c] = graph.current[v]
         for joining in (True, False):
             for index in range(start, last):
                 v = members[index]
@@ -101,7 +103,8 @@ def _fill(graph: Graph, clusters: Ints, members: Ints, merged: Graph, slots: Int
                     if head < 0 or head == c:
                         continue
                     if slots[head] < merged.first[c]:
-                        slots[head], merged.heads[end] = end, head
+                        slots[head] = end
+                        merged.heads[end] = head
                         end += 1
                     merged.costs[slots[head]] += graph.costs[arc]
                     merged.touching[slots[head]] |= graph.touching[arc]

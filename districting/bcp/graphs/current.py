@@ -5,10 +5,16 @@ import numpy as np
 from districting._arrays import Ints
 from districting.bcp.graphs.graph import Graph, edges_of
 from districting.bcp.graphs.grow import grow
+from districting.bcp.graphs.join import join
 from districting.bcp.model.instance import pieces_of
 
 
-def from_current(graph: Graph, k: int) -> Ints:
+def from_current(graph: Graph, k: int, rng: np.random.Generator) -> Ints:
+    """The current districts as a plan. With fixed vertices, they may be tangled."""
+    return join(graph, k, graph.current, rng) if graph.has_fixed else regrown(graph, k)
+
+
+def regrown(graph: Graph, k: int) -> Ints:
     """The current districts, made connected and brought to k in number, each with a station."""
     pieces = pieces_of(edges_of(graph), graph.current)
     labels = np.full_like(pieces, -1)
@@ -29,7 +35,8 @@ def _seed_district(graph: Graph, labels: Ints, district: int) -> Ints:
     spare = np.bincount(owners + 1)[owners + 1] > 1
     pressure = np.bincount(labels + 1, graph.weights + 1)[owners + 1] * spare
     chosen = stations[np.where(owners < 0, np.inf, pressure).argmax()]
-    labels, donor = labels.copy(), labels[chosen]
+    donor = labels[chosen]
+    labels = labels.copy()
     if donor >= 0:  # the rest of the donor is grown again, since the seed may have cut it in two
         labels[labels == donor] = -1
         labels[stations[(owners == donor) & (stations != chosen)][-1]] = donor

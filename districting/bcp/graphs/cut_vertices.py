@@ -43,7 +43,8 @@ def most_districts(tree: SearchTree, weights: Ints, lightest: int) -> int:
     Each biconnected piece is taken as freely divisible, but no vertex gives a district more than it needs,
     and a hanging piece passes what it has left over to its cut vertex alone.
     """
-    own, passed = weights.copy(), np.zeros_like(weights)
+    own = weights.copy()
+    passed = np.zeros_like(weights)
     count = 0
     for v in tree.order[::-1]:
         total = min(own[v], lightest) + passed[v]
@@ -59,21 +60,32 @@ def most_districts(tree: SearchTree, weights: Ints, lightest: int) -> int:
 
 @allocating
 def _depth_first(graph: Graph, root: int) -> SearchTree:
-    order, parents, hangs = np.zeros_like(graph.weights), np.full_like(graph.weights, -1), np.zeros_like(graph.weights)
-    rank, low, next_arc = parents.copy(), order.copy(), graph.first.copy()
-    v, count = root, 1
-    order[0], rank[root] = root, 0
+    order = np.zeros_like(graph.weights)
+    parents = np.full_like(graph.weights, -1)
+    hangs = np.zeros_like(graph.weights)
+    rank = parents.copy()
+    low = order.copy()
+    next_arc = graph.first.copy()
+    v = root
+    count = 1
+    order[0] = root
+    rank[root] = 0
     while v >= 0:
         if next_arc[v] < graph.edge_end[v]:
             u = graph.heads[next_arc[v]]
             next_arc[v] += 1
             if rank[u] < 0:
-                order[count], parents[u], rank[u], low[u] = u, v, count, count
-                v, count = u, count + 1
+                order[count] = u
+                parents[u] = v
+                rank[u] = count
+                low[u] = count
+                v = u
+                count = count + 1
             else:
                 low[v] = min(low[v], rank[u])
         else:
-            child, v = v, parents[v]
+            child = v
+            v = parents[v]
             if v >= 0:
                 hangs[child] = low[child] >= rank[v]
                 low[v] = min(low[v], low[child])

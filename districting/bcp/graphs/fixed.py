@@ -19,7 +19,8 @@ class TangledError(Exception):
 
 def check_fixed(instance: Instance, constraints: Constraints, graph: Graph, clusters: Ints, k: int) -> None:
     """Name the conflicts that need no search. `graph` has a vertex for each of the clusters."""
-    fixed, pairs = graph.fixed, edges_of(graph)
+    fixed = graph.fixed
+    pairs = edges_of(graph)
     pieces = pieces_of(pairs, fixed)
     arcs = np.vstack([pairs, pairs[:, ::-1]])
     arcs = arcs[(fixed[arcs[:, 0]] >= 0) & (fixed[arcs[:, 1]] < 0)]
@@ -29,7 +30,8 @@ def check_fixed(instance: Instance, constraints: Constraints, graph: Graph, clus
         if len(own) == 1 and graph.stations[own[0]]:
             continue
         reach = components(len(stationed), pieces[arcs[fixed[arcs[:, 0]] == district]])
-        home, name = reach[pieces[own[0]]], district_name(constraints, district)
+        home = reach[pieces[own[0]]]
+        name = district_name(constraints, district)
         if len(cut_off := own[reach[pieces[own]] != home]):
             a, b = (instance.names[np.argmax(clusters == v)] for v in (own[0], cut_off[0]))
             raise ConflictError(
@@ -75,10 +77,13 @@ def district_range(graph: Graph) -> tuple[int, int]:
 
 def fixed_bound(graph: Graph, k: int) -> int:
     """A district can gain only the free ground that it reaches, and the lightest ones must share the free weight."""
-    fixed, pairs = graph.fixed, edges_of(graph)
-    held, free = np.unique(fixed[fixed >= 0]), fixed < 0
+    fixed = graph.fixed
+    pairs = edges_of(graph)
+    held = np.unique(fixed[fixed >= 0])
+    free = fixed < 0
     own = np.bincount(fixed[~free], graph.weights[~free]).astype(np.int64)
-    pieces, arcs = pieces_of(pairs, fixed), np.vstack([pairs, pairs[:, ::-1]])
+    pieces = pieces_of(pairs, fixed)
+    arcs = np.vstack([pairs, pairs[:, ::-1]])
     tails, heads = arcs[~free[arcs[:, 0]] & free[arcs[:, 1]]].T
     districts, beside = np.divmod(np.unique(fixed[tails] * len(fixed) + pieces[heads]), len(fixed))
     reach = own + np.bincount(districts, np.bincount(pieces, graph.weights)[beside], len(own)).astype(np.int64)

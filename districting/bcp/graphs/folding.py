@@ -57,7 +57,8 @@ def _group_clusters(instance: Instance, groups: Ints, constraints: Constraints) 
 
 def _fixed_clusters(instance: Instance, constraints: Constraints, clusters: Ints) -> Ints:
     """Fixing one vertex of a group fixes all of it."""
-    fixed, shared = np.asarray(constraints.fixed, dtype=np.int64), np.full(clusters.max() + 1, -1)
+    fixed = np.asarray(constraints.fixed, dtype=np.int64)
+    shared = np.full(clusters.max() + 1, -1)
     np.maximum.at(shared, clusters, fixed)
     if len(torn := np.flatnonzero((fixed >= 0) & (fixed != shared[clusters]))):
         v = int(torn[0])

@@ -12,9 +12,12 @@ from districting.bcp.graphs.graph import Graph
 @allocating
 def grow(graph: Graph, seeds: Ints, sizes: Floats) -> Ints:
     """Give out the vertices labelled -1, breadth first, always to the district that is furthest from its size."""
-    labels, loads = seeds.copy(), np.zeros_like(sizes)
+    labels = seeds.copy()
+    loads = np.zeros_like(sizes)
     # Each district's frontier is a linked list of arcs.
-    fronts, backs, after = np.full(len(sizes), -1), np.full(len(sizes), -1), np.full_like(graph.heads, -1)
+    fronts = np.full(len(sizes), -1)
+    backs = np.full(len(sizes), -1)
+    after = np.full_like(graph.heads, -1)
     for v in range(len(labels)):
         if labels[v] >= 0:
             loads[labels[v]] += graph.weights[v]

@@ -33,7 +33,8 @@ JOINING = JoiningTuning()
 
 def join(graph: Graph, k: int, sketch: Ints, rng: np.random.Generator, *, rounds: int = JOINING.rounds) -> Ints:
     """The plan keeps what it can of the sketch, whose districts may be in pieces or missing. -1 is in none."""
-    pairs, sketch = edges_of(graph), np.where(graph.fixed >= 0, graph.fixed, sketch)
+    pairs = edges_of(graph)
+    sketch = np.where(graph.fixed >= 0, graph.fixed, sketch)
     pieces = pieces_of(pairs, sketch)
     if sketch.min() >= 0 and pieces.max() == k - 1 and np.bincount(sketch, graph.stations, k).all():
         return sketch
@@ -46,7 +47,8 @@ def join(graph: Graph, k: int, sketch: Ints, rng: np.random.Generator, *, rounds
 
 def _homes(graph: Graph, k: int, pairs: Ints, sketch: Ints, pieces: Ints, rng: np.random.Generator) -> Ints:
     """For each district, a station deep in its largest piece, or -1. A new district gets one where work is heavy."""
-    n, stations = len(sketch), np.flatnonzero(graph.stations)
+    n = len(sketch)
+    stations = np.flatnonzero(graph.stations)
     borders = np.unique(pairs[sketch[pairs[:, 0]] != sketch[pairs[:, 1]]])
     depths = dijkstra(adjacency(n, pairs), directed=False, indices=borders, unweighted=True, min_only=True)
     sizes = np.bincount(pieces, graph.move_costs + 1)[pieces]
@@ -62,9 +64,12 @@ def _homes(graph: Graph, k: int, pairs: Ints, sketch: Ints, pieces: Ints, rng: n
 
 
 def _negotiate(graph: Graph, sketch: Ints, homes: Ints, rng: np.random.Generator, rounds: int) -> list[Ints]:
-    n, k = len(sketch), len(homes)
-    trees, waiting = [np.zeros(0, dtype=np.int64)] * k, np.arange(k)
-    users, history = np.zeros(n), np.ones(n)
+    n = len(sketch)
+    k = len(homes)
+    trees = [np.zeros(0, dtype=np.int64)] * k
+    waiting = np.arange(k)
+    users = np.zeros(n)
+    history = np.ones(n)
     for done in range(rounds):
         for district in rng.permutation(waiting):
             users[trees[district]] -= 1
@@ -103,8 +108,11 @@ def _cheapest_tree(graph: Graph, district: int, home: int, tolls: Floats) -> Int
 @allocating
 def _grow_tree(graph: Graph, root: int, wanted: Ints, missing: int, tolls: Floats) -> Ints:
     """Add the cheapest path to a wanted vertex, again and again, and to a station. Return a flag for each vertex."""
-    in_tree, parents, costs = np.zeros_like(wanted), np.full_like(wanted, -1), np.full_like(tolls, np.inf)
-    stations, costs[root] = 0, 0.0
+    in_tree = np.zeros_like(wanted)
+    parents = np.full_like(wanted, -1)
+    costs = np.full_like(tolls, np.inf)
+    stations = 0
+    costs[root] = 0.0
     waiting = [(0.0, root)]
     while waiting and (missing or not stations):
         cost, v = heapq.heappop(waiting)
@@ -112,7 +120,8 @@ def _grow_tree(graph: Graph, root: int, wanted: Ints, missing: int, tolls: Float
             continue
         if not in_tree[v] and (wanted[v] or (graph.stations[v] and not stations)):
             while v >= 0 and not in_tree[v]:
-                in_tree[v], costs[v] = 1, 0.0
+                in_tree[v] = 1
+                costs[v] = 0.0
                 missing -= wanted[v]
                 stations += graph.stations[v]
                 heapq.heappush(waiting, (0.0, v))
@@ -121,6 +130,7 @@ def _grow_tree(graph: Graph, root: int, wanted: Ints, missing: int, tolls: Float
         for arc in range(graph.first[v], graph.edge_end[v]):
             u = graph.heads[arc]
             if (graph.fixed[u] < 0 or wanted[u]) and cost + tolls[u] < costs[u]:
-                costs[u], parents[u] = cost + tolls[u], v
+                costs[u] = cost + tolls[u]
+                parents[u] = v
                 heapq.heappush(waiting, (costs[u], u))
     return in_tree

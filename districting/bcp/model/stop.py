@@ -19,7 +19,9 @@ class Stop:
         self.time_limit = time_limit
         self.flag = np.zeros(1, dtype=np.int64)
         """Set to 1, inside `watching`, once the stop is due."""
-        self._clock, self._cancel, self._pressed = _Clock(), cancel or threading.Event(), False
+        self._clock = _Clock()
+        self._cancel = cancel or threading.Event()
+        self._pressed = False
 
     @property
     def interrupted(self) -> bool:
@@ -38,7 +40,8 @@ class Stop:
         return self.remaining == 0
 
     def interrupt(self) -> None:
-        self._pressed, self.flag[0] = True, 1
+        self._pressed = True
+        self.flag[0] = 1
 
     @contextmanager
     def watching(self) -> Iterator["Stop"]:
@@ -66,8 +69,10 @@ class _Clock(event.Listener):
     """Stands still while any thread compiles or loads a kernel, which each does on first use."""
 
     def __init__(self) -> None:
-        self._lock, self._compilers = threading.Lock(), 0
-        self._counted, self._since = 0.0, time.monotonic()
+        self._lock = threading.Lock()
+        self._compilers = 0
+        self._counted = 0.0
+        self._since = time.monotonic()
 
     @property
     def seconds(self) -> float:
@@ -84,4 +89,5 @@ class _Clock(event.Listener):
         with self._lock:
             now = time.monotonic()
             self._counted += 0 if self._compilers else now - self._since
-            self._compilers, self._since = max(0, self._compilers + compilers), now
+            self._compilers = max(0, self._compilers + compilers)
+            self._since = now

@@ -19,7 +19,8 @@ def window_for(total: int, k: int, percent: float) -> Window:
     >>> window_for(1000, 4, 10)
     Window(low=225, high=275)
     """
-    mean, margin = Fraction(total, k), Fraction(str(percent)) / 100
+    mean = Fraction(total, k)
+    margin = Fraction(str(percent)) / 100
     return Window(max(0, math.ceil(mean * (1 - margin))), min(total, math.floor(mean * (1 + margin))))
 
 
@@ -76,7 +77,9 @@ def explain_miss(
     refuted: bool,
 ) -> str:
     """One note on a missed tolerance. `clusters` numbers the sets of vertices that must stay together."""
-    k, mean, (low, high) = tolerance.k, tolerance.total / tolerance.k, tolerance.window
+    k = tolerance.k
+    mean = tolerance.total / tolerance.k
+    low, high = tolerance.window
     together = np.bincount(clusters, instance.weights)
     unfit = [total for total in part_totals if (high and -(-total // high) * low > total) or total < low]
     if low * k > tolerance.total or high * k < tolerance.total:

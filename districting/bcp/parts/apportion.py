@@ -20,7 +20,8 @@ Ranges = list[tuple[int, int]]
 
 class Apportionment:
     def __init__(self, parts: Sequence[Graph], k: int) -> None:
-        self.parts, self.k = parts, k
+        self.parts = parts
+        self.k = k
         self.totals = [int(part.weights.sum()) for part in parts]
         self.ranges: Ranges = [district_range(part) for part in parts]
         self.bound_at = cache(lambda part, count: bound_for(parts[part], count))
@@ -65,7 +66,8 @@ class Apportionment:
         self, window: Window, near: list[int], fits: Callable[[int, int], bool] = lambda part, count: True
     ) -> tuple[list[int] | None, bool]:
         """Counts `near` these at which each part `fits` the window, if any; and whether all were considered."""
-        waiting, suspect = [self._ranges_within(window)], 0
+        waiting = [self._ranges_within(window)]
+        suspect = 0
         for _ in range(MOST_TRIALS):
             if not waiting:
                 break
@@ -92,7 +94,8 @@ class Apportionment:
 
     def _nearest(self, near: list[int], ranges: Ranges) -> list[int] | None:
         """Each missing district goes to the part with the heaviest, and each extra one leaves where it hurts least."""
-        (fewest, most), totals = np.transpose(ranges), np.array(self.totals)
+        fewest, most = np.transpose(ranges)
+        totals = np.array(self.totals)
         if (fewest > most).any() or not fewest.sum() <= self.k <= most.sum():
             return None
         counts = np.clip(near, fewest, most)
@@ -104,7 +107,8 @@ class Apportionment:
 
     def _share_out(self, claim: Callable[[int, int], tuple[float, ...]]) -> list[int]:
         """Each further district goes to the part with the strongest claim at its present count."""
-        counts, claim = [fewest for fewest, _ in self.ranges], cache(claim)
+        counts = [fewest for fewest, _ in self.ranges]
+        claim = cache(claim)
         for _ in range(self.k - sum(counts)):
             growable = (part for part, count in enumerate(counts) if count < self.ranges[part][1])
             counts[max(growable, key=lambda part: claim(part, counts[part]))] += 1

@@ -121,7 +121,8 @@ class Sharing:
 
         if is_open(tolerance.window):
             return tolerance.window
-        impossible, possible = -1, self.total * tolerance.k
+        impossible = -1
+        possible = self.total * tolerance.k
         while possible - impossible > 1:
             middle = (impossible + possible) // 2
             impossible, possible = (impossible, middle) if is_open(tolerance.window_at(middle)) else (middle, possible)

@@ -26,7 +26,9 @@ def bound_for(graph: Graph, k: int) -> Bound:
     fixed = [Bound(fixed_bound(graph, k), "what the fixed units leave")] if graph.has_fixed else []
     if graph.has_stations:
         graph = contract(graph, absorb_hanging(graph, search_tree(graph), 0))
-    weights, tree, heaviest_first = graph.weights, search_tree(graph), np.sort(graph.weights)[::-1]
+    weights = graph.weights
+    tree = search_tree(graph)
+    heaviest_first = np.sort(graph.weights)[::-1]
     bound = tightest(
         Bound(int(weights.sum()) // k, "the total weight divided by k"),
         Bound(fair_share(weights, k), "the weight left once the heaviest units have a district each"),
@@ -50,7 +52,8 @@ def fair_share(weights: Ints, k: int) -> int:
 
 def heaviest_at_least(graph: Graph, tree: SearchTree, lightest: int) -> int:
     """If all districts weigh `lightest`, each vertex takes what hangs off it, and a neighbour if it is too light."""
-    weights, pairs = graph.weights, edges_of(graph)
+    weights = graph.weights
+    pairs = edges_of(graph)
     partner = np.full_like(weights, weights.max())
     np.minimum.at(partner, pairs.ravel(), weights[pairs[:, ::-1].ravel()])
     paired = (weights + partner * (weights < lightest)).max() if len(pairs) else 0
@@ -58,7 +61,8 @@ def heaviest_at_least(graph: Graph, tree: SearchTree, lightest: int) -> int:
 
 
 def _hanging_bound(weights: Ints, tree: SearchTree, k: int, high: int) -> int:
-    low, trial = 0, high
+    low = 0
+    trial = high
     while low < high:
         if most_districts(tree, weights, trial) >= k:
             low = trial

@@ -81,7 +81,8 @@ def _explore(
         steps -= 1
         frame = frames[top]
         others = frame[DISTRICTS] - 1
-        least, most = max(low, frame[FREE_WEIGHT] - others * high), min(high, frame[FREE_WEIGHT] - others * low)
+        least = max(low, frame[FREE_WEIGHT] - others * high)
+        most = min(high, frame[FREE_WEIGHT] - others * low)
         if frame[LIGHTEST] < low or frame[HEAVIEST] > high or not _can_finish(masks, frame, least, most, low):
             top -= 1
             continue
@@ -168,13 +169,16 @@ def _flood(masks: _Masks, seeds: int, allowed: int) -> tuple[int, int]:
 @kernel
 def _open_district(masks: _Masks, frame: Ints) -> None:
     """Start from the free vertex of fewest neighbours, which lies in the fewest connected sets."""
-    root, fewest, unseen = 0, MOST_VERTICES, frame[FREE]
+    root = 0
+    fewest = MOST_VERTICES
+    unseen = frame[FREE]
     while unseen:
         v = lowest_bit(unseen)
         unseen &= unseen - 1
         degree = count_bits(masks.neighbours[v] & frame[FREE])
         if degree < fewest:
-            root, fewest = v, degree
+            root = v
+            fewest = degree
     frame[CHOSEN] = frame[EXCLUDED] = frame[REACH] = frame[WEIGHT] = 0
     _take(masks, frame, root)
 

@@ -51,15 +51,18 @@ def pour(graph: Graph, labels: Ints, k: int) -> Ints:
     pairs = np.sort(cut_pairs(edges_of(graph), labels))
     tree = minimum_spanning_tree(csr_array((-np.ones(len(pairs)), pairs.T), shape=(k, k)))
     order, parents = breadth_first_order(tree, 0, directed=False)
-    loads, least = district_loads(graph, labels, k), grain(graph, labels, k)
+    loads = district_loads(graph, labels, k)
+    least = grain(graph, labels, k)
     for place in range(k - 1, 0, -1):
         child = order[place]
-        spare, parent = loads[child] - loads[order[: place + 1]].mean(), parents[child]
+        spare = loads[child] - loads[order[: place + 1]].mean()
+        parent = parents[child]
         if abs(spare) > least[child]:
             giver, taker = (child, parent) if spare > 0 else (parent, child)
             vertices = np.flatnonzero((labels == giver) | (labels == taker))
             moved = vertices[_strip(induced(graph, vertices), labels[vertices] == giver, abs(spare))]
-            labels[moved], weight = taker, graph.weights[moved].sum()
+            labels[moved] = taker
+            weight = graph.weights[moved].sum()
             loads[[giver, taker]] += -weight, weight
     return labels
 
@@ -69,7 +72,8 @@ def _strip(pair: Graph, gives: Bools, amount: float) -> Bools:
 
     The strip stops short of a fixed vertex, and of the giver's last station.
     """
-    n, edges = len(gives), edges_of(pair)
+    n = len(gives)
+    edges = edges_of(pair)
     taken = np.flatnonzero(~gives)
     steps = dijkstra(adjacency(n, edges), directed=False, indices=taken, min_only=True, unweighted=True)
     if not np.isfinite(steps).all():  # an earlier trade has parted the two

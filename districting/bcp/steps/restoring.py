@@ -3,7 +3,7 @@
 import numpy as np
 
 from districting._arrays import Floats, Ints
-from districting.bcp.graphs.current import from_current
+from districting.bcp.graphs.current import regrown
 from districting.bcp.graphs.fixed import keeps
 from districting.bcp.graphs.graph import Graph, district_loads, edges_of
 from districting.bcp.model.instance import pieces_of
@@ -35,7 +35,7 @@ def restore(graph: Graph, labels: Ints, k: int, window: Window, *, singly: bool 
     pairs = edges_of(graph)
     in_old_district = labels <= graph.current.max()
     current = np.where((graph.current >= 0) & in_old_district, graph.current, labels)
-    mended = from_current(graph._replace(current=current), k)
+    mended = regrown(graph._replace(current=current), k)
     longest = BORDER_GROWTH * np.maximum(_borders(graph, mended, k), _borders(graph, labels, k))
 
     def fits(plan: Ints) -> bool:
@@ -57,7 +57,8 @@ def restore(graph: Graph, labels: Ints, k: int, window: Window, *, singly: bool 
             plan = labels.copy()
             plan[patch] = current[patch]
             if fits(plan):
-                labels, restored = plan, True
+                labels = plan
+                restored = True
     return labels
 
 

@@ -8,12 +8,16 @@ from districting.bcp.cost.drive import Drive
 from districting.bcp.cost.measures import Measures
 from districting.bcp.cost.prices import PRICES
 from districting.bcp.graphs.contraction import coarse_labels, contract, induced
-from districting.bcp.graphs.graph import Terms
+from districting.bcp.graphs.graph import Term, Terms
 from districting.bcp.graphs.grow import grow
+from districting.bcp.graphs.guides import Pulls
 from districting.bcp.model.constraints import Measure
 from districting.bcp.model.instance import adjacency, pieces_of
 from districting.bcp.model.stop import Stop
+from districting.bcp.model.window import Window
 from districting.bcp.steps.annealing.extras import extras_for, pattern_change
+from districting.bcp.steps.annealing.start import draw
+from districting.bcp.steps.annealing.state import Task
 from tests.graphs import compiled_graph, grid, grid_straights
 
 TOWN = grid(8, 8)
@@ -72,3 +76,33 @@ def test_a_move_sees_the_true_change_in_corners(seed):
     for v in range(len(labels)):
         after = np.where(np.arange(len(labels)) == v, 1, labels)
         assert pattern_change(extras, labels, v, 1) == corners.patterns.cost(after) - corners.patterns.cost(labels)
+
+
+class KeepWest(Term, Pulls):
+    """A term that nothing in the solver knows of: district 0 should hold the western vertices."""
+
+    work = 0
+
+    def __init__(self, westness):
+        self.westness = westness
+
+    def cost(self, graph, labels):
+        return -int(self.westness @ (labels == 0))
+
+    def merged(self, clusters, n):
+        return KeepWest(np.bincount(clusters + 1, self.westness, n + 1)[1:])
+
+    @property
+    def guide(self):
+        return self
+
+    def pulls(self, labels, k):
+        return np.outer(np.arange(k) == 0, self.westness).astype(np.float32)
+
+
+def test_a_new_term_guides_single_moves_with_no_other_change():
+    columns = np.arange(64) % 8
+    graph = compiled_graph(TOWN)._replace(terms=Terms(Borders(), KeepWest(200.0 * (3.5 - columns))))
+    task = Task(np.random.default_rng(0), np.zeros(1, dtype=np.int64))
+    labels = draw(graph, 2, Window(32, 32), task, start=np.arange(64) // 32)
+    assert np.array_equal(labels, columns // 4)

@@ -10,7 +10,7 @@ from districting.bcp.model.instance import Instance
 from districting.bcp.model.partition import is_connected_partition
 from districting.bcp.solver import solve
 from districting.errors import ConflictError, InputError
-from tests.graphs import from_graph, grid, small_instance
+from tests.graphs import from_graph, grid, planted, small_instance
 
 
 def fixing(n, labels):
@@ -143,3 +143,16 @@ def test_a_part_whose_moves_are_all_free_still_gets_a_plan():
     paths = from_graph(nx.disjoint_union(nx.path_graph(4), nx.path_graph(4)), [1] * 8)
     constraints = Constraints(current=np.repeat(range(4), 2), move_costs=np.repeat([1, 0], 4))
     assert solve(paths, 4, tolerance=10, constraints=constraints).loads.tolist() == [2] * 4
+
+
+def test_a_formulations_plan_that_moves_a_fixed_vertex_is_dropped_with_a_note():
+    cycle, fixed = from_graph(nx.cycle_graph(8), [1] * 8), fixing(8, {0: 1, 2: 1, 4: 1, 6: 1})
+    solution = solve(cycle, 2, method="flow", warm_start=False, constraints=Constraints(fixed=fixed))
+    assert_kept(cycle, solution, fixed)
+    assert "cannot keep units fixed" in solution.notes[0]
+
+
+@pytest.mark.parametrize("seed", range(2))
+def test_a_fixed_vertex_that_constrains_nothing_costs_no_balance(seed):
+    solution = solve(planted(4, seed), 16, effort=0.3, constraints=Constraints(fixed=fixing(96, {40: 3})))
+    assert (solution.loads.tolist(), solution.labels[40]) == ([60] * 16, 3)

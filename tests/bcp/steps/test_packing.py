@@ -4,7 +4,11 @@ import pytest
 from hypothesis import given
 from hypothesis import strategies as st
 
+from districting.bcp.cost.measures import Measures
+from districting.bcp.graphs.fixed import keeps
+from districting.bcp.graphs.graph import Terms
 from districting.bcp.graphs.grow import grow
+from districting.bcp.model.constraints import Measure
 from districting.bcp.model.partition import is_connected_partition, loads
 from districting.bcp.parts.part import Part
 from districting.bcp.proofs.bounds import Bound
@@ -95,15 +99,27 @@ def test_the_bound_holds_and_stations_are_kept(seed, k, has_stations):
     assert part.proven or has_stations
 
 
+@pytest.mark.parametrize("constraint", [None, "fixed", "stations", "limit"])
 @pytest.mark.parametrize("seed", range(3))
-def test_beams_lift_a_rough_plan_to_a_planted_perfect_balance(seed):
+def test_beams_lift_a_rough_plan_to_a_planted_perfect_balance_within_its_constraints(seed, constraint):
     instance, rng = planted(4, seed), np.random.default_rng(seed)
-    graph, starts = compiled_graph(instance), np.full(instance.n, -1)
-    starts[rng.choice(instance.n, 16, replace=False)] = np.arange(16)
-    rough = grow(graph, starts, np.ones(16))
-    labels, _ = lift(graph, rough, 60, prices_for(graph, 60, GO), work=10**8, rng=rng, stop=GO)
+    rows, columns = np.divmod(np.arange(96), 12)
+    tiles, is_start = rows // 2 * 4 + columns // 3, (rows % 2 == 0) & (columns % 3 == 0)
+    graph = compiled_graph(instance)
+    rough = grow(graph, np.where(is_start, tiles, -1), np.ones(16))
+    if constraint == "fixed":
+        graph = graph._replace(fixed=np.where((rough == tiles) & (rng.random(96) < 0.3), tiles, -1))
+    elif constraint == "stations":
+        graph = graph._replace(stations=is_start.astype(np.int64))
+    elif constraint == "limit":
+        graph = graph._replace(terms=Terms(Measures.of([Measure("starts", is_start, 0)], 96, 16, 800)))
+    prices = prices_for(graph.unconstrained(), 60, GO)
+
+    labels, _ = lift(graph, rough, 60, prices, work=10**8, rng=rng, stop=GO)
+
     assert is_connected_partition(instance, labels, 16)
     assert loads(instance, rough, 16).min() < 60 == loads(instance, labels, 16).min()
+    assert keeps(graph.fixed, labels) and np.bincount(labels, graph.stations).all() and graph.miss_cost(labels) == 0
 
 
 def test_packing_proves_a_plan_too_large_to_enumerate():

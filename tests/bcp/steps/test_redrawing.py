@@ -2,9 +2,12 @@ import networkx as nx
 import numpy as np
 import pytest
 
-from districting.bcp.graphs.graph import district_loads
+from districting.bcp.cost.measures import Measures
+from districting.bcp.graphs.fixed import keeps
+from districting.bcp.graphs.graph import Terms, district_loads
 from districting.bcp.graphs.grow import grow
 from districting.bcp.instances import generate
+from districting.bcp.model.constraints import Measure
 from districting.bcp.model.instance import Instance
 from districting.bcp.model.partition import is_connected_partition
 from districting.bcp.model.window import Window
@@ -62,3 +65,16 @@ def test_the_districts_beside_hot_spots_even_out():
 def test_more_effort_is_advised_only_where_it_can_help():
     assert solve(generate.grid(9, 9, weight_class="c"), 6, effort=0.002).more_effort_helps
     assert solve(from_graph(nx.cycle_graph(4), [10, 7, 10, 4]), 2, tolerance=5).more_effort_helps is False
+
+
+@pytest.mark.parametrize("seed", range(12))
+def test_no_move_takes_a_fixed_vertex_or_goes_further_outside_a_limit(seed):
+    instance, rng = generate.grid(9, 9, seed=seed), np.random.default_rng(seed)
+    graph, labels, _ = start(instance, 6, rng)
+    measures = Measures.of([Measure("area", rng.random(81), 30)], 81, 6, 800)
+    graph = graph._replace(fixed=np.where(rng.random(81) < 0.15, labels, -1), terms=Terms(measures))
+    window, redrawer = Window.even(instance.total_weight, 6), Redrawer(graph, 6, rng, np.zeros(1, dtype=np.int64))
+    plan = redrawer.mend(graph, labels, window, patience=10**5, end=10**5)
+    assert is_connected_partition(instance, plan, 6) and keeps(graph.fixed, plan)
+    assert (measures.limits.misses(plan) <= measures.limits.misses(labels) + 1e-9).all()
+    assert window.misses(district_loads(graph, plan, 6)).max() < window.misses(district_loads(graph, labels, 6)).max()

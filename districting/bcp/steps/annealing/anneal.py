@@ -29,7 +29,8 @@ def _one_pass(graph: Graph, state: State, temperature: float) -> None:
     for _ in range(state.counters[LISTED]):
         index = below(state.random, state.counters[LISTED])
         v = state.boundary[index]
-        source, target = state.labels[v], _district_beside(graph, state, v)
+        source = state.labels[v]
+        target = _district_beside(graph, state, v)
         if target < 0:
             delist(state, index)
             continue
@@ -52,7 +53,8 @@ def _one_pass(graph: Graph, state: State, temperature: float) -> None:
 @inner
 def _district_beside(graph: Graph, state: State, v: int) -> int:
     """A random other district that v has an edge to, or -1."""
-    chosen, seen = -1, 0
+    chosen = -1
+    seen = 0
     for arc in range(graph.first[v], graph.edge_end[v]):
         other = state.labels[graph.heads[arc]]
         if other != state.labels[v] and other != chosen:

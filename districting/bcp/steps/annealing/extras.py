@@ -93,9 +93,13 @@ def extra_change(extras: Extras | None, moving: Ints, count: int, source: int, t
 def pattern_change(extras: Extras | None, labels: Ints, v: int, target: int) -> int:
     if extras is None:
         return 0
-    change, source, rows = 0, labels[v], extras.pattern_rows
+    change = 0
+    source = labels[v]
+    rows = extras.pattern_rows
     for row in range(extras.pattern_first[v], extras.pattern_first[v + 1]):
-        b, c, d = _label(labels, rows[row, 1]), _label(labels, rows[row, 2]), _label(labels, rows[row, 3])
+        b = _label(labels, rows[row, 1])
+        c = _label(labels, rows[row, 2])
+        d = _label(labels, rows[row, 3])
         after = _sides(target, b, target if rows[row, 2] == v else c, d)
         change += rows[row, 4] * (after - _sides(source, b, c, d))
     return change
@@ -123,7 +127,8 @@ def update_extra_prices(extras: Extras | None, district: int, rate: float, stiff
         return
     for column in range(extras.totals.shape[1]):
         at = district, column
-        shifted, most = extras.totals[at] + extras.shift[at], extras.steepest / (2 * extras.stiffness[at])
+        shifted = extras.totals[at] + extras.shift[at]
+        most = extras.steepest / (2 * extras.stiffness[at])
         excess = min(max(shifted - min(max(shifted, extras.low[at]), extras.high[at]), -most), most)
         extras.shift[at] = (extras.shift[at] + rate * (excess - extras.shift[at])) / stiffening
         extras.stiffness[at] *= stiffening

@@ -32,7 +32,8 @@ def gather(graph: Graph, state: State, v: int) -> int:
     if reached == 0:
         return 0
     state.moving[0] = v
-    count, stations = 1, graph.stations[v]
+    count = 1
+    stations = graph.stations[v]
     for index in range(reached):
         u = state.queue[index]
         if state.pending[_leader(state, u)] == 0:
@@ -89,14 +90,20 @@ def _search_around(graph: Graph, state: State, v: int) -> int:
     pending. Return the number of vertices queued, or 0 if v is alone or the limit is passed.
     """
     state.counters[STAMP] += 1
-    stamp, district = state.counters[STAMP], state.labels[v]
+    stamp = state.counters[STAMP]
+    district = state.labels[v]
     end = 0
     for arc in range(graph.first[v], graph.edge_end[v]):
         u = graph.heads[arc]
         if state.labels[u] == district:
-            state.stamps[u], state.leaders[u], state.pending[u], state.queue[end] = stamp, u, 1, u
+            state.stamps[u] = stamp
+            state.leaders[u] = u
+            state.pending[u] = 1
+            state.queue[end] = u
             end += 1
-    searches, done, limit = end, 0, MOVES.search_limit + end
+    searches = end
+    done = 0
+    limit = MOVES.search_limit + end
     while searches > 1 and done < limit:
         u = state.queue[done]
         done += 1
@@ -106,7 +113,9 @@ def _search_around(graph: Graph, state: State, v: int) -> int:
             if state.labels[x] != district or x == v:
                 continue
             if state.stamps[x] != stamp:
-                state.stamps[x], state.leaders[x], state.queue[end] = stamp, leader, x
+                state.stamps[x] = stamp
+                state.leaders[x] = leader
+                state.queue[end] = x
                 state.pending[leader] += 1
                 end += 1
                 continue

@@ -47,7 +47,8 @@ def shape(
     state = None
     for level, clusters in reversed(levels):
         unit = cost_unit(level)
-        coarser, state = state, task.state(level, labels, low, high, SHAPING.stiffness * unit)
+        coarser = state
+        state = task.state(level, labels, low, high, SHAPING.stiffness * unit)
         if coarser is not None:
             _carry_prices(coarser, state)
         elif start is None or melt:
@@ -81,7 +82,8 @@ def coarsen(graph: Graph, k: int, size: int, task: Task, *, labels: Ints | None 
     graph = graph._replace(terms=graph.terms.where(lambda term: not term.is_fine))
     while (n := len(graph.weights)) > size and len(levels) <= depth and not task.stop[0]:
         clusters = _match(graph, sides, task.rng.permutation(n), task.rng.random(n), heaviest)
-        graph, sides = contract(graph, clusters), coarse_labels(sides, clusters)
+        graph = contract(graph, clusters)
+        sides = coarse_labels(sides, clusters)
         if len(graph.weights) > SHAPING.least_shrinking * n or np.count_nonzero(graph.stations) < k:
             break
         levels.append(Level(graph, clusters))
@@ -91,23 +93,28 @@ def coarsen(graph: Graph, k: int, size: int, task: Task, *, labels: Ints | None 
 @allocating
 def _match(graph: Graph, sides: Ints, order: Ints, noise: Floats, heaviest: int) -> Ints:
     """Pair vertices along the edges that hold most of their perimeter, which keeps the clusters round."""
-    perimeters, mates = np.ones_like(noise), np.full_like(order, -1)
+    perimeters = np.ones_like(noise)
+    mates = np.full_like(order, -1)
     for v in range(len(order)):
         for arc in range(graph.first[v], graph.first[v + 1]):
             perimeters[v] += graph.costs[arc]
     for v in order:
         if mates[v] >= 0:
             continue
-        mate, best = v, -1.0
+        mate = v
+        best = -1.0
         for arc in range(graph.first[v], graph.edge_end[v]):
             u = graph.heads[arc]
             alike = sides[u] == sides[v] and graph.current[u] == graph.current[v] and graph.fixed[u] == graph.fixed[v]
             if mates[u] < 0 and alike and graph.weights[u] + graph.weights[v] <= heaviest:
                 appeal = graph.costs[arc] / perimeters[u] * (2 + noise[u])
                 if appeal > best:
-                    mate, best = u, appeal
-        mates[v], mates[mate] = mate, v
-    clusters, count = np.full_like(order, -1), 0
+                    mate = u
+                    best = appeal
+        mates[v] = mate
+        mates[mate] = v
+    clusters = np.full_like(order, -1)
+    count = 0
     for v in range(len(order)):
         if clusters[v] < 0:
             clusters[v] = clusters[mates[v]] = count

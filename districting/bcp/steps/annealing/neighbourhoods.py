@@ -16,7 +16,8 @@ def worst_balanced(pairs: Ints, loads: Ints, window: Window, rng: np.random.Gene
     Where one side of a bridge has too much weight, only the two districts at the bridge differ much.
     """
     if rng.random() < GROUPS.worst_district_first:
-        seeds, misses = np.arange(len(loads))[:, None], np.maximum(window.low - loads, (loads - window.high) / 2)
+        seeds = np.arange(len(loads))[:, None]
+        misses = np.maximum(window.low - loads, (loads - window.high) / 2)
     else:
         seeds = np.unique(np.sort(pairs), axis=0)
         misses = np.ptp(loads[seeds], axis=1) + 1

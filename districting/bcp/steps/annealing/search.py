@@ -114,8 +114,8 @@ class Search:
         return settle(self.graph, shape(self.graph, low, high, task), self.k, self.window, task)
 
     def _first_plan(self, _: None, task: Task) -> Ints | TangledError:
-        start = from_current(self.graph, self.k) if self.graph.has_current else None
         try:
+            start = from_current(self.graph, self.k, task.rng) if self.graph.has_current else None
             labels = draw(self.graph, self.k, self.window, task, start=start)
         except TangledError as error:
             return error

@@ -59,14 +59,18 @@ def _freezing_order(graph: Graph, labels: Ints, noise: Floats) -> Ints:
         for arc in range(graph.first[v], graph.edge_end[v]):
             if labels[graph.heads[arc]] != labels[v]:
                 beside[labels[v]].append(labels[graph.heads[arc]])
-    order, contact = np.zeros(k, dtype=np.int64), np.zeros(k)
+    order = np.zeros(k, dtype=np.int64)
+    contact = np.zeros(k)
     for place in range(k - 1, -1, -1):
-        chosen, best = 0, -1.0
+        chosen = 0
+        best = -1.0
         for district in range(k):
             appeal = (contact[district] if place < k - 1 else len(beside[district])) * (1 + noise[district])
             if appeal > best:
-                chosen, best = district, appeal
-        order[place], contact[chosen] = chosen, -math.inf
+                chosen = district
+                best = appeal
+        order[place] = chosen
+        contact[chosen] = -math.inf
         for other in beside[chosen]:
             contact[other] += 1
     return order
@@ -82,12 +86,16 @@ def settle_in_order(
     for place in range(len(order) - 1):
         if state.stop[0]:
             return
-        district, others = order[place], len(order) - place - 1
+        district = order[place]
+        others = len(order) - place - 1
         # Leave the others a total that they can share within the window, or else take an even share.
-        least, most = max(low, left - others * high), min(high, left - others * low)
+        least = max(low, left - others * high)
+        most = min(high, left - others * low)
         if least > most:
-            least, most = left // (others + 1), -(-left // (others + 1))
-        state.low[district], state.high[district] = least, most
+            least = left // (others + 1)
+            most = -(-left // (others + 1))
+        state.low[district] = least
+        state.high[district] = most
         if _miss(state, district, state.loads[district]):
             _walk(graph, state, journal, free, district, heating)
         free[district] = 0
@@ -102,9 +110,11 @@ def _walk(graph: Graph, state: State, journal: _Journal, free: Ints, district: i
             enlist(state, v)
             for arc in range(graph.first[v], graph.edge_end[v]):
                 enlist(state, graph.heads[arc])
-    best_miss, regret = _miss(state, district, state.loads[district]), 0.0
+    best_miss = _miss(state, district, state.loads[district])
+    regret = 0.0
     cycles, cold, hot = heating
-    cycle, last_cycle = 0, cycles
+    cycle = 0
+    last_cycle = cycles
     while cycle < last_cycle and not state.stop[0]:
         cycle += 1
         peak = cold + (hot - cold) * cycle / cycles
@@ -137,11 +147,13 @@ def _one_pass(
     for _ in range(state.counters[LISTED]):
         index = below(state.random, state.counters[LISTED])
         v = state.boundary[index]
-        source, target = state.labels[v], _partner(graph, state, free, district, v)
+        source = state.labels[v]
+        target = _partner(graph, state, free, district, v)
         if target < 0:
             delist(state, index)
             continue
-        load, sign = state.loads[district], 1 if target == district else -1
+        load = state.loads[district]
+        sign = 1 if target == district else -1
         allowed = -temperature * math.log(uniform(state.random))
         estimate = lone_cost_change(graph, state, v, target) + penalty_change(state, source, target, graph.weights[v])
         miss = _miss(state, district, load + sign * graph.weights[v])
@@ -155,7 +167,8 @@ def _one_pass(
         own = penalty(state, district, load + sign * weight) - penalty(state, district, load)
         miss = _miss(state, district, load + sign * weight)
         if (miss, regret + energy - own) < (best_miss, -1e-6):
-            best_miss, regret = miss, 0.0
+            best_miss = miss
+            regret = 0.0
             _forget(journal)
         elif energy <= allowed:
             regret += energy - own
@@ -169,7 +182,8 @@ def _one_pass(
 @inner
 def _partner(graph: Graph, state: State, free: Ints, district: int, v: int) -> int:
     """Where v can go in a move between this district and a free one, or -1."""
-    chosen, seen = -1, 0
+    chosen = -1
+    seen = 0
     if free[state.labels[v]]:
         for arc in range(graph.first[v], graph.edge_end[v]):
             other = state.labels[graph.heads[arc]]
@@ -190,7 +204,8 @@ def _remember(state: State, journal: _Journal, count: int) -> None:
     for index in range(count):
         v = state.moving[index]
         if journal.labels[v] < 0:
-            journal.labels[v], journal.vertices[journal.length[0]] = state.labels[v], v
+            journal.labels[v] = state.labels[v]
+            journal.vertices[journal.length[0]] = v
             journal.length[0] += 1
 
 

@@ -33,7 +33,8 @@ def _sketch(graph: Graph, k: int, task: Task) -> Ints:
     unfixed = np.setdiff1d(np.arange(k), graph.fixed)
     if len(unfixed) > STARTS.most_grown_at_once and not graph.has_stations:
         return matched(_by_halving(graph, k, task), graph.fixed, np.ones(len(graph.fixed)), k)
-    seeds, free = graph.fixed.copy(), np.flatnonzero((graph.stations > 0) & (graph.fixed < 0))
+    seeds = graph.fixed.copy()
+    free = np.flatnonzero((graph.stations > 0) & (graph.fixed < 0))
     chosen = free[np.argsort(task.rng.exponential(size=len(free)) / (graph.weights[free] + 0.01))[: len(unfixed)]]
     seeds[chosen] = unfixed[: len(chosen)]
     return grow(graph, seeds, np.ones(k))
@@ -72,7 +73,8 @@ def _split(graph: Graph, k: int, task: Task) -> tuple[float, Ints, int]:
     sizes = mean * np.array([k // 2, k - k // 2])
     sides = shape(graph, sizes, sizes, task)
     # A bottleneck may have forced another ratio, and then the districts are shared out to suit it.
-    load, count = int(district_loads(graph, sides, 2)[0]), int((sides == 0).sum())
+    load = int(district_loads(graph, sides, 2)[0])
+    count = int((sides == 0).sum())
     share = int(np.clip(round(load / mean), max(1, k - len(sides) + count), min(k - 1, count)))
     error = abs(load / mean - share)
     return (graph.cost(sides) + cost_unit(graph)) * (1 + STARTS.uneven_halves * error), sides, share

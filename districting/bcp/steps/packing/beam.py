@@ -19,14 +19,13 @@ def beam_search(
     partial = Partial(graph, k, low, prices, rows=max(4, width // 2))
     edge_price = (max(0.0, prices.sum() - k) + 1 / low) / k / rng.uniform(*BEAM.edges_per_spare)
     shyness = rng.uniform(*BEAM.weight_shyness) * rng.uniform(0.9, 1.1, len(prices))
-    lightness, length = (
-        np.exp(-shyness * partial.weights / partial.weights.mean()),
-        int(rng.integers(*BEAM.walk_lengths)),
-    )
+    lightness = np.exp(-shyness * partial.weights / partial.weights.mean())
+    length = int(rng.integers(*BEAM.walk_lengths))
     beam = [(0.0, np.full(len(prices), -1))]
     for _ in range(k - 1):
         children: dict[bytes, tuple[float, Ints]] = {}
-        end, cutoff = partial.sets.work + width * BEAM.work_per_plan, np.inf
+        end = partial.sets.work + width * BEAM.work_per_plan
+        cutoff = np.inf
         for score, labels in beam:
             if stop[0] or (children and partial.sets.work >= end):
                 break
@@ -43,8 +42,12 @@ def beam_search(
 
 def _next_districts(partial: Partial, labels: Ints, root: int, edge_price: float, cutoff: float) -> _Beam:
     """The best under the cutoff. Ever more ragged ones are tried, so that the work goes to compact ones first."""
-    sets, demand, district = partial.sets, partial.begin(labels, edge_price), labels.max() + 1
-    end, most_cut, outcome = sets.work + BEAM.most_work_per_plan, BEAM.first_cut, TOO_RAGGED
+    sets = partial.sets
+    demand = partial.begin(labels, edge_price)
+    district = labels.max() + 1
+    end = sets.work + BEAM.most_work_per_plan
+    most_cut = BEAM.first_cut
+    outcome = TOO_RAGGED
     found: dict[bytes, float] = {}
     while outcome == TOO_RAGGED:
         sets.scores[:] = cutoff

@@ -17,7 +17,8 @@ def exhaust(graph: Graph, k: int, low: int, prices: Floats, *, work: int, stop: 
     if not partial.is_open:
         return Enumerated(None, True)
     lightness = np.exp(-partial.weights / partial.weights.mean())
-    waiting, seen = [np.full(len(prices), -1)], set()
+    waiting = [np.full(len(prices), -1)]
+    seen = set()
     trouble = np.ones(len(prices))  # a vertex that left few choices in one branch is likely to in the next
     while waiting:
         labels = waiting.pop()
@@ -43,8 +44,11 @@ def _fewest_branches(
     partial: Partial, labels: Ints, roots: list[int], end: int, stop: Ints
 ) -> tuple[int, NDArray[np.bool_]] | None:
     """A root and all its sets, the cheapest last. The roots race, with ever more work, for the fewest."""
-    sets, demand, probe = partial.sets, partial.begin(labels), BRANCHING.first_probe
-    fewest, count = None, BRANCHING.most_branches
+    sets = partial.sets
+    demand = partial.begin(labels)
+    probe = BRANCHING.first_probe
+    fewest = None
+    count = BRANCHING.most_branches
     while roots and (fewest is None or probe < BRANCHING.branch_work * count / (labels.max() + 2)):
         for root in roots.copy():
             if sets.work >= end or stop[0]:
@@ -53,7 +57,8 @@ def _fewest_branches(
             outcome = find_sets(partial.graph, sets, root, demand, NO_LIMIT, min(probe, end - sets.work))
             found = int(np.isfinite(sets.scores).sum())
             if outcome == COMPLETE and found < count:
-                fewest, count = (root, sets.found[np.argsort(sets.scores, kind="stable")[:found][::-1]]), found
+                fewest = (root, sets.found[np.argsort(sets.scores, kind="stable")[:found][::-1]])
+                count = found
             if found >= count:
                 roots.remove(root)
             if not count:

@@ -15,8 +15,12 @@ def lift(
     graph: Graph, labels: Ints, low: int, prices: Floats, *, work: int, rng: np.random.Generator, stop: Ints
 ) -> tuple[Ints, int]:
     """The plan with as few districts under `low` as the work allows, and the work spent. The lightest loses nothing."""
-    labels, k, edges = labels.copy(), int(labels.max()) + 1, edges_of(graph)
-    size, centre, done = float(BEAM.first_group), 0, 0
+    labels = labels.copy()
+    k = int(labels.max()) + 1
+    edges = edges_of(graph)
+    size = float(BEAM.first_group)
+    centre = 0
+    done = 0
     while len(light := np.flatnonzero(district_loads(graph, labels, k) < low)) and done < work and not stop[0]:
         centre = int(rng.choice(light)) if size == BEAM.first_group else centre
         group = _around(centre, labels[edges], np.bincount(labels, prices).astype(float) - 1, size, rng)
@@ -27,7 +31,8 @@ def lift(
         if drawn is None:
             size = BEAM.first_group if size > min(3 * k, BEAM.last_group) else max(size, len(group)) * BEAM.group_growth
         else:
-            labels[vertices], size = group[drawn], BEAM.first_group
+            labels[vertices] = group[drawn]
+            size = BEAM.first_group
     return labels, done
 
 

@@ -18,8 +18,11 @@ class Partial:
     """What it takes to go on with a partial plan of k districts of at least `low`, in a connected graph."""
 
     def __init__(self, graph: Graph, k: int, low: int, prices: Floats, *, rows: int) -> None:
-        self.graph, self.k, self.low = graph, k, low
-        self.weights, self.prices = np.minimum(graph.weights, low), prices
+        self.graph = graph
+        self.k = k
+        self.low = low
+        self.weights = np.minimum(graph.weights, low)
+        self.prices = prices
         self.sets = Sets.of(graph, self.weights, prices, rows)
         self._has_fixed = graph.has_fixed
         self._least_rate = float((prices[self.weights > 0] / self.weights[self.weights > 0]).min(initial=1.0))
@@ -31,10 +34,12 @@ class Partial:
 
     def begin(self, labels: Ints, edge_price: float = 0.0) -> Demand:
         """Set `sets` to look for the next district of this plan."""
-        free, others = labels < 0, self.k - int(labels.max()) - 2
+        free = labels < 0
+        others = self.k - int(labels.max()) - 2
         self.sets.marks[:] = np.where(free, UNSEEN, GONE)
         self.sets.counters[WORK] += SETUP.for_a_district + SETUP.for_a_vertex * len(labels)
-        high, dearest = int(self.weights @ free) - others * self.low, float(self.prices @ free) - others * LEAST_PRICE
+        high = int(self.weights @ free) - others * self.low
+        dearest = float(self.prices @ free) - others * LEAST_PRICE
         if limits := self.graph.terms.limits:
             left = free @ limits.amounts
             self.sets.floors[:] = np.maximum(limits.low, left - others * limits.high) - ROUNDING
@@ -61,7 +66,8 @@ def lawful(graph: Graph, plan: Ints, before: Ints) -> Ints | None:
 @allocating
 def leeway(graph: Graph, free: NDArray[np.bool_], lightness: Floats, length: int) -> Floats:
     """A cheap stand-in for the number of sets that hold each vertex: its free walks, where heavy ones count less."""
-    walks, longer = np.zeros(len(free)), np.zeros(len(free))
+    walks = np.zeros(len(free))
+    longer = np.zeros(len(free))
     for _ in range(length + 1):
         for v in range(len(free)):
             if free[v]:

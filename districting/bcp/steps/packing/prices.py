@@ -23,7 +23,9 @@ def prices_for(graph: Graph, low: int, stop: Ints) -> Floats:
         return shares
     from pyscipopt import LP  # it takes a while to import, and most runs never need it
 
-    n, sets, program = len(weights), Sets.of(graph, weights, floors.copy(), PRICING.sets_per_root), LP(sense="maximize")
+    n = len(weights)
+    sets = Sets.of(graph, weights, floors.copy(), PRICING.sets_per_root)
+    program = LP(sense="maximize")
     program.addRows([[]] * n, [-program.infinity()] * n, [1.0] * n)
     for _ in range(PRICING.most_rounds):
         columns = _too_cheap(graph, sets, low, stop)

@@ -100,10 +100,17 @@ class Sets(NamedTuple):
 @kernel
 def find_sets(graph: Graph, sets: Sets, root: int, demand: Demand, most_cut: int, work: int) -> int:
     """Depth first: each vertex of the frontier is taken in, and then barred. Return why the search ended."""
-    frames, marks, worst = sets.frames, sets.marks, _worst(sets)
-    end, top, outcome = sets.counters[WORK] + work, 0, COMPLETE
-    sets.frontier[0], marks[root] = root, LISTED
-    frames[0, NEXT], frames[0, END], frames[0, WEIGHT] = 0, 1, 0
+    frames = sets.frames
+    marks = sets.marks
+    worst = _worst(sets)
+    end = sets.counters[WORK] + work
+    top = 0
+    outcome = COMPLETE
+    sets.frontier[0] = root
+    marks[root] = LISTED
+    frames[0, NEXT] = 0
+    frames[0, END] = 1
+    frames[0, WEIGHT] = 0
     frames[0, OWNER] = -1
     frames[0, LACKING] = demand.needs_owner
     while top or not frames[0, NEXT]:
@@ -136,16 +143,20 @@ def find_sets(graph: Graph, sets: Sets, root: int, demand: Demand, most_cut: int
         is_slow = sets.counters[WORK] - frames[top + 1, SINCE] > 2 * len(marks)
         if is_slow and not _leaves_room(graph, sets, demand):
             frames[top, WEIGHT] = NO_LIMIT
-    marks[root], frames[0, CUT] = UNSEEN, 0
+    marks[root] = UNSEEN
+    frames[0, CUT] = 0
     return outcome
 
 
 @inner
 def _take(graph: Graph, sets: Sets, top: int, v: int, demand: Demand) -> None:
-    frames, marks, since = sets.frames, sets.marks, sets.counters[STAMP]
+    frames = sets.frames
+    marks = sets.marks
+    since = sets.counters[STAMP]
     for column in range(SINCE):
         frames[top, column] = frames[top - 1, column]
-    sets.paid[top], frames[top, SINCE] = sets.paid[top - 1], sets.counters[WORK]
+    sets.paid[top] = sets.paid[top - 1]
+    frames[top, SINCE] = sets.counters[WORK]
     _add(graph, sets, top, v, demand)
     for arc in range(graph.first[v], graph.edge_end[v]):
         frames[top, CUT] += marks[graph.heads[arc]] == BARRED
@@ -165,7 +176,8 @@ def _take(graph: Graph, sets: Sets, top: int, v: int, demand: Demand) -> None:
 @inner
 def _list(sets: Sets, top: int, v: int) -> None:
     if sets.marks[v] == UNSEEN:
-        sets.frontier[sets.frames[top, END]], sets.marks[v] = v, LISTED
+        sets.frontier[sets.frames[top, END]] = v
+        sets.marks[v] = LISTED
         sets.frames[top, END] += 1
 
 
@@ -197,7 +209,8 @@ def _bar(graph: Graph, sets: Sets, top: int, v: int) -> None:
 
 @inner
 def _undo(sets: Sets, top: int) -> None:
-    frames, marks = sets.frames, sets.marks
+    frames = sets.frames
+    marks = sets.marks
     for index in range(frames[top - 1, NEXT], frames[top, NEXT]):
         if marks[sets.frontier[index]] == BARRED:
             marks[sets.frontier[index]] = LISTED
@@ -211,8 +224,12 @@ def _undo(sets: Sets, top: int) -> None:
 def _flood(graph: Graph, sets: Sets, start: int, enough: int, since: int) -> tuple[int, int]:
     """Queue a piece of what is left, until it weighs `enough` or meets a later flood than `since`, which did."""
     sets.counters[STAMP] += 1
-    stamp, done, size, weight = sets.counters[STAMP], 0, 1, sets.weights[start]
-    sets.queue[0], sets.stamps[start] = start, stamp
+    stamp = sets.counters[STAMP]
+    done = 0
+    size = 1
+    weight = sets.weights[start]
+    sets.queue[0] = start
+    sets.stamps[start] = stamp
     while done < size and weight < enough:
         v = sets.queue[done]
         done += 1
@@ -220,7 +237,8 @@ def _flood(graph: Graph, sets: Sets, start: int, enough: int, since: int) -> tup
             u = graph.heads[arc]
             if sets.marks[u] < TAKEN and sets.stamps[u] != stamp:
                 weight = enough if sets.stamps[u] > since else weight + sets.weights[u]
-                sets.queue[size], sets.stamps[u] = u, stamp
+                sets.queue[size] = u
+                sets.stamps[u] = stamp
                 size += 1
     sets.counters[WORK] += done
     return size, weight
@@ -229,7 +247,9 @@ def _flood(graph: Graph, sets: Sets, start: int, enough: int, since: int) -> tup
 @inner
 def _leaves_room(graph: Graph, sets: Sets, demand: Demand) -> bool:
     """Each piece that is left holds whole districts. What it has over is wasted, unless the set can still take it."""
-    since, room, waste = sets.counters[STAMP], 0, 0
+    since = sets.counters[STAMP]
+    room = 0
+    waste = 0
     for v in range(len(sets.marks) if demand.others else 0):
         if sets.marks[v] < TAKEN and sets.stamps[v] <= since:
             size, weight = _flood(graph, sets, v, NO_LIMIT, since)

@@ -55,8 +55,10 @@ def redraw(
     graph: Graph, walk: Walk, scratch: Scratch, group: Group, district: int, k: int, singles: int, slack: float
 ) -> int:
     """Split a district and k - 1 others anew, with up to `singles` vertices free to move alone. Return the work."""
-    labels, size = walk.labels, _gather(graph, walk, scratch, district, k)
-    count, work = number_nodes(graph, labels, scratch, size, singles), 12 * size
+    labels = walk.labels
+    size = _gather(graph, walk, scratch, district, k)
+    count = number_nodes(graph, labels, scratch, size, singles)
+    work = 12 * size
     if count <= MOST_NODES:
         sum_nodes(graph, walk.amounts, scratch, size, count, group)
         for place in range(k):
@@ -95,15 +97,18 @@ def _describe(graph: Graph, walk: Walk, scratch: Scratch, size: int, group: Grou
 @inner
 def _gather(graph: Graph, walk: Walk, scratch: Scratch, district: int, k: int) -> int:
     """List k connected districts, the dearest first, and their vertices. Return the number of vertices."""
-    size, start = 0, below(scratch.random, len(walk.labels))
+    size = 0
+    start = below(scratch.random, len(walk.labels))
     while walk.labels[start] != district:
         start = below(scratch.random, len(walk.labels))
     for count in range(k):
         if count:
             start = _cheap_neighbour(graph, walk, scratch, size)
-        size, place = list_district(graph, walk.labels, scratch, size, start), count
+        size = list_district(graph, walk.labels, scratch, size, start)
+        place = count
         while place and walk.prices[walk.districts[place - 1]] < walk.prices[walk.labels[start]]:
-            walk.districts[place], place = walk.districts[place - 1], place - 1
+            walk.districts[place] = walk.districts[place - 1]
+            place = place - 1
         walk.districts[place] = walk.labels[start]
     return size
 
@@ -111,7 +116,8 @@ def _gather(graph: Graph, walk: Walk, scratch: Scratch, district: int, k: int) -
 @inner
 def _cheap_neighbour(graph: Graph, walk: Walk, scratch: Scratch, size: int) -> int:
     """A vertex beside the members: of two drawn at random, that of the cheaper district."""
-    best, picks = -1, 2
+    best = -1
+    picks = 2
     while picks:
         v = scratch.members[below(scratch.random, size)]
         u = graph.heads[graph.first[v] + below(scratch.random, graph.edge_end[v] - graph.first[v])]

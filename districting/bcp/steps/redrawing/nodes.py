@@ -10,7 +10,9 @@ from districting.bcp.compiled.random import Random, below, seeded
 from districting.bcp.graphs.graph import Graph
 from districting.bcp.steps.redrawing.splits import Group
 
-UNSEEN, LISTED, CANDIDATE = -3, -2, -1
+UNSEEN = -3
+LISTED = -2
+CANDIDATE = -1
 
 
 class Scratch(NamedTuple):
@@ -30,14 +32,18 @@ class Scratch(NamedTuple):
 @inner
 def list_district(graph: Graph, labels: Ints, scratch: Scratch, size: int, start: int) -> int:
     """Add the district of vertex `start` to the `size` members so far. Return their new number."""
-    scratch.members[size], scratch.nodes[start], done, size = start, LISTED, size, size + 1
+    scratch.members[size] = start
+    scratch.nodes[start] = LISTED
+    done = size
+    size = size + 1
     while done < size:
         v = scratch.members[done]
         done += 1
         for arc in range(graph.first[v], graph.edge_end[v]):
             u = graph.heads[arc]
             if scratch.nodes[u] == UNSEEN and labels[u] == labels[start]:
-                scratch.members[size], scratch.nodes[u] = u, LISTED
+                scratch.members[size] = u
+                scratch.nodes[u] = LISTED
                 size += 1
     return size
 
@@ -51,17 +57,21 @@ def number_nodes(graph: Graph, labels: Ints, scratch: Scratch, size: int, single
         for arc in range(graph.first[v], graph.edge_end[v]):
             u = graph.heads[arc]
             if scratch.nodes[v] == LISTED and scratch.nodes[u] != UNSEEN and labels[u] != labels[v]:
-                scratch.queue[waiting], scratch.nodes[v] = v, CANDIDATE
+                scratch.queue[waiting] = v
+                scratch.nodes[v] = CANDIDATE
                 waiting += 1
     while waiting and count < singles:
         index = below(scratch.random, waiting)
-        v, waiting = scratch.queue[index], waiting - 1
-        scratch.queue[index], scratch.nodes[v] = scratch.queue[waiting], count
+        v = scratch.queue[index]
+        waiting = waiting - 1
+        scratch.queue[index] = scratch.queue[waiting]
+        scratch.nodes[v] = count
         count += 1
         for arc in range(graph.first[v], graph.edge_end[v]):
             u = graph.heads[arc]
             if scratch.nodes[u] == LISTED:
-                scratch.queue[waiting], scratch.nodes[u] = u, CANDIDATE
+                scratch.queue[waiting] = u
+                scratch.nodes[u] = CANDIDATE
                 waiting += 1
     for index in range(size):
         if scratch.nodes[scratch.members[index]] < 0:
@@ -72,14 +82,17 @@ def number_nodes(graph: Graph, labels: Ints, scratch: Scratch, size: int, single
 
 @inner
 def _fill_piece(graph: Graph, labels: Ints, scratch: Scratch, start: int, node: int) -> None:
-    scratch.queue[0], scratch.nodes[start], waiting = start, node, 1
+    scratch.queue[0] = start
+    scratch.nodes[start] = node
+    waiting = 1
     while waiting:
         waiting -= 1
         v = scratch.queue[waiting]
         for arc in range(graph.first[v], graph.edge_end[v]):
             u = graph.heads[arc]
             if scratch.nodes[u] < 0 and labels[u] == labels[v]:
-                scratch.queue[waiting], scratch.nodes[u] = u, node
+                scratch.queue[waiting] = u
+                scratch.nodes[u] = node
                 waiting += 1
 
 
@@ -108,7 +121,8 @@ def sum_nodes(graph: Graph, amounts: Floats, scratch: Scratch, size: int, count:
 @inner
 def anchor(graph: Graph, labels: Ints, scratch: Scratch, size: int, district: int) -> int:
     """A node that stays in the district and so keeps it a station: that of a random station, mostly an inner one."""
-    chosen, seen = -1, 0
+    chosen = -1
+    seen = 0
     for index in range(size):
         v = scratch.members[index]
         if labels[v] == district and graph.stations[v]:

@@ -8,7 +8,8 @@ from districting._arrays import Floats, Ints
 from districting.bcp.compiled.bits import leading_zeros, lowest_bit
 from districting.bcp.compiled.kernels import inner
 
-MOST_NODES, MOST_DISTRICTS = 62, 4
+MOST_NODES = 62
+MOST_DISTRICTS = 4
 
 # The columns of a frame: the growing district, the nodes barred from it, its neighbours, and sums that go with them.
 TAKEN, BARRED, REACH, TAKEN_WEIGHT, BARRED_WEIGHT, COST = range(6)
@@ -83,15 +84,21 @@ def split(group: Group, k: int, low: int, high: int, slack: float, steps: int) -
     With a `slack`, the present split does not count, and another may have that much more penalty.
     Invariant: in each frame, the taken nodes are connected, and so are the other free ones.
     """
-    frames, (least_penalty, least_cost) = group.frames, _begin(group, k, low, high)
+    frames = group.frames
+    least_penalty, least_cost = _begin(group, k, low, high)
     least_penalty += slack
     top = place = step = 0
     _open(group, k, place, top, 0)
     share = _share(group, k, place, low, high)
     ideal = _ideal(share)
     while step < steps:
-        free, taken, barred, cost = group.free[place], frames[top, TAKEN], frames[top, BARRED], frames[top, COST]
-        weight, reach, barred_weight = frames[top, TAKEN_WEIGHT], frames[top, REACH], frames[top, BARRED_WEIGHT]
+        free = group.free[place]
+        taken = frames[top, TAKEN]
+        barred = frames[top, BARRED]
+        cost = frames[top, COST]
+        weight = frames[top, TAKEN_WEIGHT]
+        reach = frames[top, REACH]
+        barred_weight = frames[top, BARRED_WEIGHT]
         frontier = reach & free & ~taken & ~barred
         hope = _penalty(share, min(max(ideal, weight), share.total - barred_weight))
         is_beaten = hope > least_penalty or (hope == least_penalty and cost >= least_cost)
@@ -117,10 +124,16 @@ def split(group: Group, k: int, low: int, high: int, slack: float, steps: int) -
         if barred & ~rest:
             continue
         gained = free & ~taken & ~rest
-        top, taken, weight = top + 1, taken | gained, weight + _weight(group, gained)
+        top = top + 1
+        taken = taken | gained
+        weight = weight + _weight(group, gained)
         cost += _boundary(group, gained, barred)
-        frames[top, TAKEN], frames[top, BARRED], frames[top, REACH] = taken, barred, reach | _reach(group, gained)
-        frames[top, TAKEN_WEIGHT], frames[top, BARRED_WEIGHT], frames[top, COST] = weight, barred_weight, cost
+        frames[top, TAKEN] = taken
+        frames[top, BARRED] = barred
+        frames[top, REACH] = reach | _reach(group, gained)
+        frames[top, TAKEN_WEIGHT] = weight
+        frames[top, BARRED_WEIGHT] = barred_weight
+        frames[top, COST] = cost
         penalty = _penalty(share, weight)
         if penalty > least_penalty:
             continue
@@ -132,35 +145,47 @@ def split(group: Group, k: int, low: int, high: int, slack: float, steps: int) -
         group.free[place + 1] = rest
         if place < k - 2:
             group.paid[place + 1] = share.paid + share.price * max(low - weight, weight - high, 0)
-            place, top = place + 1, top + 1
+            place = place + 1
+            top = top + 1
             _open(group, k, place, top, cost)
             share = _share(group, k, place, low, high)
             ideal = _ideal(share)
         elif _keep_if_new(group, k):
-            least_penalty, least_cost = penalty, cost
+            least_penalty = penalty
+            least_cost = cost
     return step
 
 
 @inner
 def _begin(group: Group, k: int, low: int, high: int) -> tuple[float, int]:
     """Start from the present split. Return its penalty and its cost."""
-    penalty, cost, earlier = 0.0, 0, 0
+    penalty = 0.0
+    cost = 0
+    earlier = 0
     for place in range(k):
-        own, weight = group.present[place], _weight(group, group.present[place])
+        own = group.present[place]
+        weight = _weight(group, group.present[place])
         penalty += group.prices[place] * max(low - weight, weight - high, 0)
         cost += _boundary(group, own, earlier)
-        group.best[place], earlier = own, earlier | own
-    group.free[0], group.paid[0] = earlier, 0.0
+        group.best[place] = own
+        earlier = earlier | own
+    group.free[0] = earlier
+    group.paid[0] = 0.0
     return penalty, cost
 
 
 @inner
 def _open(group: Group, k: int, place: int, top: int, cost: int) -> None:
-    frames, barred = group.frames, 0
+    frames = group.frames
+    barred = 0
     for later in range(place + 1, k):
         barred |= group.staying[later]
-    frames[top, TAKEN], frames[top, BARRED], frames[top, REACH] = 0, barred, 1 << group.anchors[place]
-    frames[top, TAKEN_WEIGHT], frames[top, BARRED_WEIGHT], frames[top, COST] = 0, _weight(group, barred), cost
+    frames[top, TAKEN] = 0
+    frames[top, BARRED] = barred
+    frames[top, REACH] = 1 << group.anchors[place]
+    frames[top, TAKEN_WEIGHT] = 0
+    frames[top, BARRED_WEIGHT] = _weight(group, barred)
+    frames[top, COST] = cost
 
 
 @inner
@@ -227,7 +252,8 @@ def _flood(group: Group, reached: int, allowed: int, enough: int) -> int:
     while waiting and enough & ~reached:
         v = lowest_bit(waiting & enough if waiting & enough else waiting)
         fresh = group.joined[v] & allowed & ~reached
-        reached, waiting = reached | fresh, waiting & ~(1 << v) | fresh
+        reached = reached | fresh
+        waiting = waiting & ~(1 << v) | fresh
     return reached
 
 
@@ -235,7 +261,8 @@ def _flood(group: Group, reached: int, allowed: int, enough: int) -> int:
 def _weight(group: Group, nodes: int) -> int:
     weight = 0
     while nodes:
-        weight, nodes = weight + group.weights[lowest_bit(nodes)], nodes & nodes - 1
+        weight = weight + group.weights[lowest_bit(nodes)]
+        nodes = nodes & nodes - 1
     return weight
 
 
@@ -243,7 +270,8 @@ def _weight(group: Group, nodes: int) -> int:
 def _reach(group: Group, nodes: int) -> int:
     reach = 0
     while nodes:
-        reach, nodes = reach | group.joined[lowest_bit(nodes)], nodes & nodes - 1
+        reach = reach | group.joined[lowest_bit(nodes)]
+        nodes = nodes & nodes - 1
     return reach
 
 
@@ -251,8 +279,10 @@ def _reach(group: Group, nodes: int) -> int:
 def _boundary(group: Group, nodes: int, others: int) -> int:
     cost = 0
     while nodes:
-        v, nodes = lowest_bit(nodes), nodes & nodes - 1
+        v = lowest_bit(nodes)
+        nodes = nodes & nodes - 1
         across = others & group.beside[v]
         while across:
-            cost, across = cost + group.costs[v, lowest_bit(across)], across & across - 1
+            cost = cost + group.costs[v, lowest_bit(across)]
+            across = across & across - 1
     return cost

@@ -30,9 +30,11 @@ class Redrawer:
         A district that stays outside grows dearer, until it pays to hand its miss to a neighbour. So a shortfall
         travels away from where it has been, and in the end meets a surplus.
         """
-        walk, rng = Walk.of(graph, labels, self.k, window), self._rng
+        walk = Walk.of(graph, labels, self.k, window)
+        rng = self._rng
         misses = walk.misses()
-        nearest, gained = (misses.max(), misses.sum()), self.work
+        nearest = (misses.max(), misses.sum())
+        gained = self.work
         while nearest[0] and self.work < min(end, gained + patience) and not self._stop[0]:
             walk.prices[:] = walk.prices**REDRAWING.price_decay * np.where(misses, REDRAWING.price_rise, 1)
             for district in np.flatnonzero(misses).tolist():
@@ -48,7 +50,9 @@ class Redrawer:
                         self._move(graph, walk, int(rng.integers(self.k)), 0.0)
                     misses = walk.misses()
                     if (misses.max(), misses.sum()) < nearest:
-                        labels, nearest, gained = walk.labels.copy(), (misses.max(), misses.sum()), self.work
+                        labels = walk.labels.copy()
+                        nearest = (misses.max(), misses.sum())
+                        gained = self.work
         return labels
 
     def shorten(self, graph: Graph, labels: Ints, window: Window) -> Iterator[Ints]:
