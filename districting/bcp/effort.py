@@ -10,7 +10,6 @@ from typing import NamedTuple
 from districting.bcp.parts.part import Part
 from districting.bcp.proofs.enumeration import MOST_VERTICES
 from districting.bcp.steps.annealing.tuning import GROUPS
-from districting.bcp.steps.enumerating import Enumerating
 from districting.bcp.steps.packing.step import Packing
 from districting.bcp.steps.pouring import Pouring
 from districting.bcp.steps.redrawing.steps import Evening, Meeting, Raising
@@ -38,8 +37,6 @@ class Allowance(NamedTuple):
 class Effort(NamedTuple):
     drawing_per_district: int = 6 * MILLION
     balancing: Allowance = Allowance(10_000, 20 * MILLION, 200 * MILLION)
-    before_enumerating: float = 1 / 50
-    """The share of it for a graph that is small enough to enumerate."""
     before_redrawing: tuple[float, float] = (0.04, 0.5)
     """The range of its share where exact redrawing follows, which suits small graphs."""
     vertices_for_all_balancing: int = 40_000
@@ -56,7 +53,7 @@ class Effort(NamedTuple):
     compacting: Allowance = Allowance(1000, 6 * MILLION, 120 * MILLION)
     most_for_many_plain_districts: int = 70 * MILLION
     off_the_ground: float = 0.1
-    """Shape matters most where someone will patrol it. Any other graph gets this share for each pair."""
+    """Shape matters most where someone will patrol it. Any other graph gets this share of the work on it."""
     least_for_few_units: int = 12 * MILLION
     per_unit_of_a_district: int = MILLION // 2
     """With few units, annealing spends its time setting up small groups, so its limit is set by these two."""
@@ -64,6 +61,7 @@ class Effort(NamedTuple):
     """The factor on compacting for a term that gains rarely."""
     rare_gains_vertices: int = 1000
     """Larger graphs cannot afford that factor."""
+    shortening_per_district: int = MILLION
     shortening_vertices: int = 40
     """Up to this many, annealing finds the shortest boundaries by itself."""
     rebalancing: int = 40 * MILLION
@@ -83,11 +81,6 @@ def as_needed(part: Part, planned: Planned) -> float:
 
 def drawing(part: Part, planned: Planned) -> float:
     return EFFORT.drawing_per_district * part.k
-
-
-def brief_balancing(part: Part, planned: Planned) -> float:
-    is_enumerable = Enumerating in planned and _is_small(part)
-    return EFFORT.balancing.of(part) * EFFORT.before_enumerating * is_enumerable
 
 
 def quick_enumerating(part: Part, planned: Planned) -> float:
@@ -128,7 +121,8 @@ def shortening(part: Part, planned: Planned) -> float:
         changed and isinstance(step, Meeting | Raising | Packing | Evening) for step, changed in part.history
     )
     is_suited = part.has_few_units and part.graph.n > EFFORT.shortening_vertices
-    return _redrawing(part) * EFFORT.lesser_redrawing * (is_ragged or is_suited)
+    most = EFFORT.shortening_per_district * part.k * (1 if part.graph.is_on_ground else EFFORT.off_the_ground)
+    return min(_redrawing(part) * EFFORT.lesser_redrawing, most) * (is_ragged or is_suited)
 
 
 def compacting(part: Part, planned: Planned) -> float:

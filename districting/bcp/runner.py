@@ -1,6 +1,7 @@
 """Run the schedule on every part, and say how far that has got."""
 
 import logging
+import zlib
 from concurrent.futures import Executor
 from functools import partial
 
@@ -73,12 +74,17 @@ class Runner:
                 return
             if not (work := row.work(part, planned) * self._settings.effort):
                 continue
-            rng = np.random.default_rng([self._settings.seed, len(part.history)])
-            context = Context(rng, self._stop, self._pool, progress)
+            context = Context(self._rng(row.step, part), self._stop, self._pool, progress)
             result = row.step.run(part, max(1, int(work)), context)
             self._take(part, row.step, result)
             if result.is_final:
                 return
+
+    def _rng(self, step: Step, part: Part) -> np.random.Generator:
+        """Each step has numbers of its own, so that one which changes nothing has no effect on those after it."""
+        name = zlib.crc32(type(step).__name__.encode())
+        earlier_runs = sum(earlier is step for earlier, _ in part.history)
+        return np.random.default_rng([self._settings.seed, name, earlier_runs])
 
     def _take(self, part: Part, step: Step, result: Result) -> None:
         found_at = self._stop.elapsed if result.found_at is None else result.found_at

@@ -29,7 +29,6 @@ Stage = tuple[Row, ...]
 START: Stage = (Row(Drawing(), effort.drawing),)
 
 BALANCE: Stage = (
-    Row(Balancing(), effort.brief_balancing),
     Row(Enumerating(), effort.quick_enumerating, only_auto=True),
     Row(Balancing(), effort.balancing),
     Row(Pouring(), effort.pouring),
