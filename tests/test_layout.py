@@ -58,3 +58,15 @@ def test_no_modules_import_each_other():
 def test_the_solver_knows_no_geography():
     libraries = {name.split(".")[0] for module in MODULES if ".bcp." in module for name in imported_by(module)}
     assert "numba" in libraries and not libraries & {"shapely", "geopandas", "pyproj", "pyogrio", "osmnx"}
+
+
+def test_imports_run_down_the_solvers_layers():
+    order = "ahead solver runner schedule effort steps parts proofs cost graphs instances model compiled".split()  # noqa: SIM905
+
+    def depth_in_solver(module):
+        return order.index(module.split(".")[2])
+
+    inner = [module for module in MODULES if ".bcp." in module and module != "districting.bcp.__init__"]
+    pairs = [(module, other) for module in inner for other in imported_by(module) if ".bcp." in other]
+    assert len(pairs) > 100
+    assert [(module, other) for module, other in pairs if depth_in_solver(other) < depth_in_solver(module)] == []

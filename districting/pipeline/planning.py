@@ -5,6 +5,7 @@ from dataclasses import replace
 from pathlib import Path
 
 from districting._arrays import Ints
+from districting.bcp.cost.measures import unmet_measures
 from districting.bcp.model.partition import is_cut, loads
 from districting.bcp.model.settings import Settings
 from districting.bcp.model.solution import Solution
@@ -73,6 +74,7 @@ def plan_by_hand(study: PlaceStudy, labels: Ints, names: Sequence[str], *, befor
     tolerance = study.recipe.tolerance
     weights = loads(instance, labels, k)
     window = None if tolerance is None else window_for(instance.total_weight, k, tolerance)
+    also = further_measures(study)
     solution = Solution(
         labels=labels,
         loads=weights,
@@ -82,9 +84,10 @@ def plan_by_hand(study: PlaceStudy, labels: Ints, names: Sequence[str], *, befor
         seconds=0.0,
         seconds_to_objective=0.0,
         tolerance_met=window and window.holds(weights),
+        unmet=tuple(unmet_measures(also, labels, k)),
     )
     claim = measured_claim(solution, tolerance)
-    report = report_assignment(study, labels, names=names, current=before, also=further_measures(study), claim=claim)
+    report = report_assignment(study, labels, names=names, current=before, also=also, claim=claim)
     return Plan(study=study, labels=labels, names=report.names, report=report, solution=solution, claim=claim)
 
 

@@ -167,6 +167,9 @@ def test_a_column_to_share_is_kept_in_the_folder(home):
     source = opened(home / "shared")
     assert sorted(source.constraints.also[0].amounts) == list(range(100, 125)) and not source.missing
     saved_and_repeated(source, unedited(source), home / "new")
+    lopsided = replace(unedited(source), labels=(np.arange(25) == 0).astype(np.int64), tolerance=100)
+    saved = save(source, lopsided, home / "lopsided")
+    assert (saved.solution.tolerance_met, saved.solution.unmet, saved.claim.missed) == (True, ("people",), True)
 
 
 def test_downloaded_incidents_come_only_from_the_cache(home, tmp_path):
