@@ -1,1 +1,1 @@
-"""Methods that prove: enumeration, and the flow and cut formulations in SCIP."""
+"""The paper's flow and cut formulations, solved in SCIP."""

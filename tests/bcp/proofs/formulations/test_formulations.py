@@ -17,7 +17,9 @@ from districting.bcp.model.stop import Stop
 from districting.bcp.proofs.formulations import _driver, _run, cut, flow
 from districting.bcp.proofs.formulations._run import ScipRun
 from districting.bcp.proofs.formulations.completion import complete
-from districting.bcp.proofs.formulations.inequalities import Separation
+from districting.bcp.proofs.formulations.cut.inequalities import Separation
+from districting.bcp.proofs.formulations.cut.model import CutModel
+from districting.bcp.proofs.formulations.flow.model import FlowModel
 from districting.errors import InputError
 from tests.graphs import brute_force, from_graph, small_instance
 
@@ -138,7 +140,7 @@ def test_a_model_that_could_not_be_freed_in_time_ends_as_a_time_limit(solve, mon
 
 @pytest.mark.parametrize("method", ["flow", "cut"])
 def test_ctrl_c_inside_a_plug_in_gives_the_best_plan_so_far(method, monkeypatch):
-    owner, name = (flow.FlowModel, "decode") if method == "flow" else (Separation, "at_fractional_point")
+    owner, name = (FlowModel, "decode") if method == "flow" else (Separation, "at_fractional_point")
     cut.compile_separation()
     step, presses = getattr(owner, name), [signal.SIGINT]
 
@@ -186,7 +188,7 @@ def test_an_exception_in_a_plug_in_reaches_the_caller_as_itself(step, monkeypatc
     def fail(*arguments):
         raise error
 
-    monkeypatch.setattr(cut.CutModel if step == "decode" else Separation, step, fail)
+    monkeypatch.setattr(CutModel if step == "decode" else Separation, step, fail)
     with pytest.raises(ZeroDivisionError) as caught:
         cut.solve_cut(grid(4, 4), 3, stop=Stop(600), families=CutFamilies(fractional=False))
     assert caught.value is error

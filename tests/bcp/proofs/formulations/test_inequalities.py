@@ -7,10 +7,10 @@ import pytest
 
 from districting.bcp.instances.generate import grid
 from districting.bcp.model.families import CutFamilies
-from districting.bcp.proofs.formulations.covers import lifted_cover
-from districting.bcp.proofs.formulations.cross import best_cross, planar_faces
-from districting.bcp.proofs.formulations.inequalities import MIN_VIOLATION, Separation
-from districting.bcp.proofs.formulations.separators import split_network, violated_separators
+from districting.bcp.proofs.formulations.cut.covers import lifted_cover
+from districting.bcp.proofs.formulations.cut.cross import best_cross, planar_faces
+from districting.bcp.proofs.formulations.cut.inequalities import MIN_VIOLATION, Separation
+from districting.bcp.proofs.formulations.cut.separators import split_network, violated_separators
 from tests.bcp.proofs.formulations.points import feasible_points, to_graph
 from tests.graphs import from_graph, small_instance
 

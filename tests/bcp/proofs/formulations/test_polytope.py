@@ -7,7 +7,7 @@ import numpy as np
 import pytest
 
 from districting.bcp.model.families import CutFamilies
-from districting.bcp.proofs.formulations.inequalities import Separation
+from districting.bcp.proofs.formulations.cut.inequalities import Separation
 from tests.bcp.proofs.formulations.points import feasible_points
 from tests.graphs import from_graph
 

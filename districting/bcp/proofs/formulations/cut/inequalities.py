@@ -8,11 +8,11 @@ import numpy as np
 from districting._arrays import Bools, Floats, Ints
 from districting.bcp.model.families import CutFamilies
 from districting.bcp.model.instance import Instance
-from districting.bcp.proofs.formulations.covers import lifted_cover
-from districting.bcp.proofs.formulations.cross import Faces, violated_crosses
-from districting.bcp.proofs.formulations.lifting import Lifting
-from districting.bcp.proofs.formulations.propagation import is_connected, unreachable
-from districting.bcp.proofs.formulations.separators import split_network, violated_separators
+from districting.bcp.proofs.formulations.cut.covers import lifted_cover
+from districting.bcp.proofs.formulations.cut.cross import Faces, violated_crosses
+from districting.bcp.proofs.formulations.cut.lifting import Lifting
+from districting.bcp.proofs.formulations.cut.propagation import is_connected, unreachable
+from districting.bcp.proofs.formulations.cut.separators import split_network, violated_separators
 
 # Weaker cuts cost more in the LP than they save in nodes.
 MIN_VIOLATION = 0.05

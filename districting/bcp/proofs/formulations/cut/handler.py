@@ -10,7 +10,7 @@ from pyscipopt.scip import PY_SCIP_RESULT as SCIP_RESULT
 
 from districting._arrays import Bools, Floats
 from districting.bcp.proofs.formulations._run import ScipRun
-from districting.bcp.proofs.formulations.inequalities import Inequality, Separation
+from districting.bcp.proofs.formulations.cut.inequalities import Inequality, Separation
 
 _Answer = dict[str, Any]
 

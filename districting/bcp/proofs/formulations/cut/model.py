@@ -14,9 +14,9 @@ from districting.bcp.model.instance import Instance
 from districting.bcp.proofs.formulations._driver import Question, solve_formulation
 from districting.bcp.proofs.formulations._run import ScipRun
 from districting.bcp.proofs.formulations.answer import Answer
-from districting.bcp.proofs.formulations.cross import Faces, planar_faces
-from districting.bcp.proofs.formulations.cut_handler import Connectivity
-from districting.bcp.proofs.formulations.inequalities import Separation
+from districting.bcp.proofs.formulations.cut.cross import Faces, planar_faces
+from districting.bcp.proofs.formulations.cut.handler import Connectivity
+from districting.bcp.proofs.formulations.cut.inequalities import Separation
 
 _COUNTED = ("integer", "fractional", "lifting", "covers", "cross", "propagation")
 _NOT_PLANAR = "The graph is not planar, so cross inequalities do not hold for it. Branch-and-cut ran without them."
