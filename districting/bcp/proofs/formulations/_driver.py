@@ -9,6 +9,7 @@ import logging
 import math
 from collections.abc import Callable, Iterable
 from dataclasses import dataclass, replace
+from functools import partial
 from typing import Any, Protocol
 
 import numpy as np
@@ -57,6 +58,10 @@ class Formulation(Protocol):
 
 
 Builder = Callable[[Any, Question, ScipRun], Formulation]
+HandIn = Callable[[Ints], bool]
+"""Takes a partition that a heuristic found, and says whether SCIP checked and kept it."""
+Heuristic = Callable[[Any, ScipRun, HandIn], object]
+"""Adds a primal heuristic to the formulation that the builder made."""
 
 
 def solve_formulation(
@@ -71,9 +76,11 @@ def solve_formulation(
     upper_bound: int | None = None,
     stations: Bools | None = None,
     node_limit: int | None = None,
+    heuristic: Heuristic | None = None,
 ) -> Answer:
     """Solve a connected instance, until a partition meets SCIP's bound or `upper_bound`."""
-    question, most = Question(instance, k, stations), instance.n if stations is None else int(stations.sum())
+    question = Question(instance, k, stations)
+    most = instance.n if stations is None else int(stations.sum())
     if not 1 <= k <= most:
         raise InputError(f"k must be from 1 to {most}: each district needs a vertex, and a station if any are set.")
     average = instance.total_weight // k
@@ -88,12 +95,27 @@ def solve_formulation(
             f"{_MAX_BINARIES:,}. Use the method auto, or fewer units."
         )
         return run.supervise(lambda: None)
-    return run.supervise(_Rounds(build, question, run, seed, node_limit).solve_until_proven)
+    return run.supervise(_Rounds(build, heuristic, question, run, seed, node_limit).solve_until_proven)
 
 
 class _Rounds:
-    def __init__(self, build: Builder, question: Question, run: ScipRun, seed: int, node_limit: int | None) -> None:
-        self.build, self.question, self.run, self.seed, self.node_limit = build, question, run, seed, node_limit
+    """The models of one question, solved one after another."""
+
+    def __init__(
+        self,
+        build: Builder,
+        heuristic: Heuristic | None,
+        question: Question,
+        run: ScipRun,
+        seed: int,
+        node_limit: int | None,
+    ) -> None:
+        self.build = build
+        self.heuristic = heuristic
+        self.question = question
+        self.run = run
+        self.seed = seed
+        self.node_limit = node_limit
         self.unit = _weight_unit(question.instance)
         self.scaled = replace(question.instance, weights=-(-question.instance.weights // self.unit))
         self.too_light: list[Bools] = []
@@ -146,13 +168,24 @@ class _Rounds:
             self._add_start(model, formulation, self.run.labels)
         watcher = _IncumbentWatcher(self.run, lambda solution: self._take(formulation.decode(solution)))
         model.includeEventhdlr(watcher, "incumbent", "rechecks each new best solution in integers")
+        if self.heuristic is not None:
+            self.heuristic(formulation, self.run, partial(self._hand_in, model, formulation))
         return formulation
 
-    def _add_start(self, model: Any, formulation: Formulation, labels: Ints) -> None:
+    def _as_solution(self, model: Any, formulation: Formulation, labels: Ints) -> Any:
+        """In the original variables, because presolving may have fixed others against this partition."""
         rank = np.argsort(np.argsort(loads(self.scaled, labels, self.question.k), kind="stable"))
-        solution = model.createSol()
+        solution = model.createOrigSol()
         for variable, value in formulation.encode(rank[labels]):
             model.setSolVal(solution, variable, value)
+        return solution
+
+    def _hand_in(self, model: Any, formulation: Formulation, labels: Ints) -> bool:
+        self._take(labels)  # on rounded weights, SCIP may not see that it is better
+        return model.trySol(self._as_solution(model, formulation, labels), printreason=False)
+
+    def _add_start(self, model: Any, formulation: Formulation, labels: Ints) -> None:
+        solution = self._as_solution(model, formulation, labels)
         # addSol would take an infeasible start without a word.
         if not model.checkSol(solution, printreason=False, original=True):
             raise RuntimeError("SCIP finds a valid partition infeasible.")
@@ -178,7 +211,8 @@ class _Rounds:
 
 class _IncumbentWatcher(Eventhdlr):
     def __init__(self, run: ScipRun, take: Callable[[Any], None]) -> None:
-        self.run, self.take = run, take
+        self.run = run
+        self.take = take
 
     def eventinit(self) -> None:
         self.model.catchEvent(SCIP_EVENTTYPE.BESTSOLFOUND, self)

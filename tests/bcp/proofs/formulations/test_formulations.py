@@ -23,28 +23,35 @@ from districting.bcp.proofs.formulations.flow.model import FlowModel
 from districting.errors import InputError
 from tests.graphs import brute_force, from_graph, small_instance
 
-METHODS = {"flow": flow.solve_flow, "cut": cut.solve_cut, "cut-cross": partial(cut.solve_cut, cross=True)}
+solve_plain_flow = partial(flow.solve_flow, plain=True)
+METHODS = {
+    "flow": flow.solve_flow,
+    "flow-plain": solve_plain_flow,
+    "cut": cut.solve_cut,
+    "cut-cross": partial(cut.solve_cut, cross=True),
+}
 every_method = pytest.mark.parametrize("solve", METHODS.values(), ids=METHODS)
-both_formulations = pytest.mark.parametrize("solve", [flow.solve_flow, cut.solve_cut], ids=["flow", "cut"])
-HARD = grid(9, 9, weight_class="c"), 5
+MODELS = {name: METHODS[name] for name in ["flow", "flow-plain", "cut"]}
+every_model = pytest.mark.parametrize("solve", MODELS.values(), ids=MODELS)
+HARD = grid(6, 6, weight_class="c"), 8
 
 
 def any_plan(instance, k, stations=None):
     return complete(instance, np.full(instance.n, -1), k, stations)
 
 
-def objective(instance, k, outcome):
-    assert is_connected_partition(instance, outcome.labels, k)
-    return loads(instance, outcome.labels, k).min()
+def objective(instance, k, answer):
+    assert is_connected_partition(instance, answer.labels, k)
+    return loads(instance, answer.labels, k).min()
 
 
 def assert_equals_brute_force(solves, instance, k, stations=None):
     optimum = brute_force(instance, k, stations)
     for solve in solves:
         for start in [None, any_plan(instance, k, stations)]:
-            outcome = solve(instance, k, stop=Stop(600), start=start, stations=stations)
-            assert objective(instance, k, outcome) == outcome.upper_bound == optimum
-            assert stations is None or set(outcome.labels[stations]) == set(range(k))
+            answer = solve(instance, k, stop=Stop(600), start=start, stations=stations)
+            assert objective(instance, k, answer) == answer.upper_bound == optimum
+            assert stations is None or set(answer.labels[stations]) == set(range(k))
 
 
 @pytest.mark.parametrize("seed", range(200))
@@ -58,12 +65,12 @@ def test_every_method_equals_brute_force(seed):
 def test_cut_cross_goes_on_without_crosses_where_the_graph_is_not_planar(graph):
     instance = from_graph(graph, np.random.default_rng(0).integers(1, 20, len(graph)))
     assert_equals_brute_force(METHODS.values(), instance, 2)
-    outcome = cut.solve_cut(instance, 2, stop=Stop(600), cross=True)
-    assert outcome.cuts["cross"] == 0
-    assert ["not planar" in note for note in outcome.notes] == [True]
+    answer = cut.solve_cut(instance, 2, stop=Stop(600), cross=True)
+    assert answer.cuts["cross"] == 0
+    assert ["not planar" in note for note in answer.notes] == [True]
 
 
-@both_formulations
+@every_model
 @pytest.mark.parametrize("seed", range(16))
 def test_every_district_gets_a_station(solve, seed):
     instance, rng = small_instance(seed, max_n=7), np.random.default_rng(seed)
@@ -71,7 +78,7 @@ def test_every_district_gets_a_station(solve, seed):
     assert_equals_brute_force([solve], instance, k, rng.permutation(instance.n) < k + seed % 3)
 
 
-@both_formulations
+@every_model
 @pytest.mark.parametrize("scale", [10**5, 10**7, 10**14])
 @pytest.mark.parametrize("seed", range(4))
 def test_a_difference_of_one_counts_among_very_large_weights(solve, scale, seed):
@@ -90,17 +97,17 @@ def test_flow_that_leaks_through_closed_arcs_gives_no_wrong_answer(monkeypatch):
 
     monkeypatch.setattr(ScipRun, "optimize", leaky)
     instance = Instance.from_edges([5000, 1, 2, 3, 5009], nx.wheel_graph(5).edges)
-    outcome = flow.solve_flow(instance, 2, stop=Stop(600))
-    assert claims[0] > objective(instance, 2, outcome) == outcome.upper_bound == 5006
+    answer = solve_plain_flow(instance, 2, stop=Stop(600))
+    assert claims[0] > objective(instance, 2, answer) == answer.upper_bound == 5006
 
 
 @pytest.mark.parametrize("family", [None, *(field.name for field in fields(CutFamilies))])
 def test_each_family_is_counted_and_can_be_switched_off(family):
     instance = grid(3, 4, seed=3)
     families = CutFamilies(**{family: False} if family else {})
-    outcome = cut.solve_cut(instance, 3, stop=Stop(600), families=families, cross=True)
-    assert objective(instance, 3, outcome) == outcome.upper_bound == 151  # by brute force
-    assert outcome.cuts[family] == 0 if family else all(outcome.cuts[field.name] for field in fields(CutFamilies))
+    answer = cut.solve_cut(instance, 3, stop=Stop(600), families=families, cross=True)
+    assert objective(instance, 3, answer) == answer.upper_bound == 151  # by brute force
+    assert answer.cuts[family] == 0 if family else all(answer.cuts[field.name] for field in fields(CutFamilies))
 
 
 @every_method
@@ -109,28 +116,28 @@ def test_bounds_hold_on_known_optima_when_stopped_early(solve, shared_data):
         rows = list(csv.DictReader(file))[::97]
     for row in rows:
         instance, k = read_instance(next(shared_data.glob(f"bcp/*/{row['instance']}.in"))), int(row["k"])
-        outcome = solve(instance, k, stop=Stop(600), start=any_plan(instance, k), node_limit=3)
-        assert objective(instance, k, outcome) <= int(row["optimum"]) <= outcome.upper_bound
-        assert outcome.nodes <= 3
+        answer = solve(instance, k, stop=Stop(600), start=any_plan(instance, k), node_limit=3)
+        assert objective(instance, k, answer) <= int(row["optimum"]) <= answer.upper_bound
+        assert answer.nodes <= 3
 
 
-@both_formulations
+@every_model
 def test_the_run_ends_when_a_plan_meets_the_given_bound(solve):
     instance = from_graph(nx.star_graph(5), [1, 20, 30, 40, 50, 60])
     assert solve(instance, 3, stop=Stop(600), upper_bound=50).upper_bound == 50
-    outcome = solve(instance, 3, stop=Stop(600), start=np.array([0, 0, 0, 0, 1, 2]), upper_bound=50)
-    assert (outcome.nodes, outcome.cuts, objective(instance, 3, outcome)) == (0, {}, 50)
+    answer = solve(instance, 3, stop=Stop(600), start=np.array([0, 0, 0, 0, 1, 2]), upper_bound=50)
+    assert (answer.nodes, answer.cuts, objective(instance, 3, answer)) == (0, {}, 50)
 
 
-@both_formulations
+@every_model
 @pytest.mark.parametrize("seconds", [0, 0.3])
 def test_the_time_limit_leaves_the_best_plan_and_an_open_bound(solve, seconds):
     start = any_plan(*HARD)
-    outcome = solve(*HARD, stop=Stop(seconds), start=start)
-    assert loads(HARD[0], start, HARD[1]).min() <= objective(*HARD, outcome) < outcome.upper_bound
+    answer = solve(*HARD, stop=Stop(seconds), start=start)
+    assert loads(HARD[0], start, HARD[1]).min() <= objective(*HARD, answer) < answer.upper_bound
 
 
-@both_formulations
+@every_model
 def test_a_model_that_could_not_be_freed_in_time_ends_as_a_time_limit(solve, monkeypatch):
     monkeypatch.setattr(_run, "_FREEING_SHARE", 1e9)
     stop = Stop(600)
@@ -152,21 +159,21 @@ def test_ctrl_c_inside_a_plug_in_gives_the_best_plan_so_far(method, monkeypatch)
     monkeypatch.setattr(owner, name, press_ctrl_c)
     stop = Stop(600)
     with stop.watching():
-        outcome = METHODS[method](*HARD, stop=stop, start=any_plan(*HARD))
+        answer = METHODS[method](*HARD, stop=stop, start=any_plan(*HARD))
     assert stop.interrupted
-    assert objective(*HARD, outcome) < outcome.upper_bound
+    assert objective(*HARD, answer) < answer.upper_bound
 
 
-@both_formulations
+@every_model
 def test_ctrl_c_is_safe_while_scip_sets_up_its_search(solve, monkeypatch):
     def press_ctrl_c(watcher):
         watcher.run.stop.interrupt()
         watcher.run.halt()
 
     monkeypatch.setattr(_driver._IncumbentWatcher, "eventinitsol", press_ctrl_c)
-    outcome = solve(*HARD, stop=Stop(600), start=any_plan(*HARD))
-    assert outcome.nodes == 0
-    assert objective(*HARD, outcome) < outcome.upper_bound
+    answer = solve(*HARD, stop=Stop(600), start=any_plan(*HARD))
+    assert answer.nodes == 0
+    assert objective(*HARD, answer) < answer.upper_bound
 
 
 def test_the_caller_does_not_wait_for_a_step_that_cannot_be_interrupted():
@@ -201,15 +208,15 @@ def test_one_seed_gives_one_run(solve):
     assert (first.labels.tolist(), first.nodes, first.cuts) == (second.labels.tolist(), second.nodes, second.cuts)
 
 
-@both_formulations
+@every_model
 def test_a_model_too_large_to_solve_is_not_built(solve, monkeypatch):
     monkeypatch.setattr(_driver, "_MAX_BINARIES", 10)
-    outcome = solve(*HARD, stop=Stop(600))
-    assert outcome.labels is None
-    assert "SCIP was not started" in outcome.notes[0]
+    answer = solve(*HARD, stop=Stop(600))
+    assert answer.labels is None
+    assert "SCIP was not started" in answer.notes[0]
 
 
-@both_formulations
+@every_model
 def test_a_bad_k_or_start_is_refused(solve):
     path = from_graph(nx.path_graph(3), [1, 1, 1])
     with pytest.raises(InputError, match="from 1 to 3"):

@@ -1,5 +1,5 @@
-"""The flow formulation."""
+"""The flow formulation, as the paper has it and tuned."""
 
-from districting.bcp.proofs.formulations.flow.model import solve_flow
+from districting.bcp.proofs.formulations.flow.solve import solve_flow
 
 __all__ = ["solve_flow"]
