@@ -4,7 +4,10 @@ from functools import cache
 from typing import Any
 
 import numpy as np
-from pyscipopt import SCIP_HEURTIMING, SCIP_LPSOLSTAT, SCIP_RESULT, Heur
+from pyscipopt import Heur
+from pyscipopt.scip import PY_SCIP_HEURTIMING as SCIP_HEURTIMING
+from pyscipopt.scip import PY_SCIP_LPSOLSTAT as SCIP_LPSOLSTAT
+from pyscipopt.scip import PY_SCIP_RESULT as SCIP_RESULT
 
 from districting._arrays import Ints
 from districting.bcp.model.instance import Instance

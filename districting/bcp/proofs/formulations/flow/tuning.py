@@ -3,7 +3,7 @@
 from dataclasses import dataclass
 from typing import Any
 
-from pyscipopt import SCIP_PARAMSETTING
+from pyscipopt.scip import PY_SCIP_PARAMSETTING as SCIP_PARAMSETTING
 
 
 @dataclass(frozen=True)
