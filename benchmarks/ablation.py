@@ -1,11 +1,24 @@
-"""What each family of cuts does to nodes and time, and the share of time spent separating. It resumes if stopped."""
+"""What each family of cuts does to nodes and time, and the share of time spent separating. It resumes if stopped.
 
+With --flow: what each addition to the flow model does. That runs one solve at a time, and does not resume.
+"""
+
+import time
 from collections import Counter
 from dataclasses import fields
+from pathlib import Path
 from statistics import geometric_mean
 
 from benchmarks.paper_runs import Result, Trial, argument_parser, charged_seconds, print_table, run_trials
+from districting.bcp.instances.generate import grid
+from districting.bcp.instances.in_format import read_instance
 from districting.bcp.model.families import CutFamilies
+from districting.bcp.model.instance import Instance
+from districting.bcp.model.partition import loads
+from districting.bcp.model.stop import Stop
+from districting.bcp.proofs.formulations.flow.heuristic import compile_heuristic
+from districting.bcp.proofs.formulations.flow.solve import solve_with_tuning
+from districting.bcp.proofs.formulations.flow.tuning import PLAIN, FlowTuning, HeuristicTuning
 
 FAMILIES = tuple(field.name for field in fields(CutFamilies))
 SETTINGS = {"All families": (), **{f"Without {family}": (family,) for family in FAMILIES}, "Integer only": FAMILIES}
@@ -22,6 +35,24 @@ CASES = [
     ("rnd_70_100_a_1", 2),
 ]
 TEN_BY_TEN = [f"gg_10_10_{weights}_{sample}" for weights in "abc" for sample in (1, 2)]
+
+FLOW_SETTINGS = {
+    "All additions": FlowTuning(),
+    "Without the heuristic": FlowTuning(heuristic=None),
+    "Without further swaps": FlowTuning(heuristic=HeuristicTuning(further_swaps=0)),
+    "Trees that ignore the flow": FlowTuning(heuristic=HeuristicTuning(flow_weight=0)),
+    "Without ordered roots": FlowTuning(ordered_roots=False),
+    "SCIP's default settings": FlowTuning(lean_scip=False),
+    "None": PLAIN,
+}
+FLOW_CASES = [
+    ("gg_07_07_c_1", 3),
+    ("gg_10_10_c_1", 4),
+    ("rnd_100_150_c_1", 3),
+    ("rnd_300_500_c_1", 5),
+    ("loop_541_868", 3),
+    ("unicamp_624_901", 2),
+]
 
 
 def ablation_row(label: str, trials: list[Trial], results: dict[Trial, Result]) -> list[str]:
@@ -42,8 +73,38 @@ def share_row(method: str, results: list[Result]) -> list[str]:
     return [method, f"{overall:.0%}", f"{max(result.separation_seconds / result.seconds for result in results):.0%}"]
 
 
+def flow_cells(cases: list[tuple[Instance, int]], tuning: FlowTuning, limit: float) -> list[str]:
+    """Cases solved, and the geometric mean of the seconds."""
+    solved = 0
+    seconds = []
+    for instance, k in cases:
+        began = time.monotonic()
+        answer = solve_with_tuning(instance, k, tuning, stop=Stop(limit))
+        seconds.append(min(limit, time.monotonic() - began))
+        solved += answer.labels is not None and loads(instance, answer.labels, k).min() == answer.upper_bound
+    return [f"{solved}/{len(cases)}", f"{geometric_mean(seconds):.2f}"]
+
+
+def print_flow_ablation(folder: Path, limit: float) -> None:
+    """The larger cases need a plan that meets W/k. The small ones need branching to bring the bound down."""
+    paths = {path.stem: path for path in folder.glob("*/*.in")}
+    larger = [(read_instance(paths[name]), k) for name, k in FLOW_CASES]
+    small = [(grid(3, 4, weight_class="c", seed=seed), 2 + seed % 3) for seed in range(6)]
+    compile_heuristic()
+    rows = [
+        [label, *flow_cells(larger, tuning, limit), *flow_cells(small, tuning, limit)]
+        for label, tuning in FLOW_SETTINGS.items()
+    ]
+    print_table(["Setting", "Larger: solved", "Seconds", "3x4 grids: solved", "Seconds"], rows)
+
+
 def main() -> None:
-    arguments = argument_parser(__doc__, limit=5).parse_args()
+    parser = argument_parser(__doc__, limit=5)
+    parser.add_argument("--flow", action="store_true", help="measure the flow model instead of the cuts")
+    arguments = parser.parse_args()
+    if arguments.flow:
+        print_flow_ablation(arguments.folder, arguments.limit)
+        return
     ablation = {
         label: [Trial(name, k, "cut-cross", arguments.limit, without) for name, k in CASES]
         for label, without in SETTINGS.items()
