@@ -35,12 +35,13 @@ class Pouring:
     def run(self, part: Part, work: int, context: Context) -> Result:
         view = View.of(part)
         search = view.search(context)
+        labels = search.labels
         idle = 0
         for _ in range(self.pours):
             if search.is_balanced or idle == self.idle_pours or context.stop.due:
                 break
             before = Window.around(search.loads)
-            search.balance(work // self.pours, start=pour(view.graph, search.labels, part.k))
+            labels = search.mend(pour(view.graph, labels, part.k), work // self.pours)
             idle = idle + 1 if Window.around(search.loads) == before else 0
         return view.result(search, still_gaining=not idle and not search.is_balanced)
 

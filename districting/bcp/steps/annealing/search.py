@@ -71,16 +71,13 @@ class Search:
         if rough is not None and self._stop.due:
             self.offer(rough)
 
-    def balance(self, work: int, *, start: Ints | None = None) -> None:
-        """Go towards the window until the work is spent or no longer pays, from the best plan or from a rough start."""
-        begun = gained = self.work
-        labels = self.labels if start is None else self._settled(start)
-        patience = ROUNDS.balancing_patience * work
-        while not self.is_balanced and self.work < min(begun + work, gained + patience) and not self._stop.due:
-            labels = self._round(labels, self._balancing_window, work, worst_first=True)
-            if self.offer(labels):
-                gained = self.work
-            self._context.progress((self.work - begun) / work, self.labels)
+    def balance(self, work: int) -> None:
+        """Go towards the window, until the work is spent or no longer pays."""
+        self._balance(self.labels, work, ROUNDS.balancing_patience * work)
+
+    def mend(self, rough: Ints, work: int) -> Ints:
+        """Balance a plan that may be worse than the best, with all of this work. Return what becomes of it."""
+        return self._balance(self._settled(rough), work, work)
 
     def compact(self, work: int) -> None:
         """Lower the cost at no loss of balance."""
@@ -108,6 +105,15 @@ class Search:
                 self._lightest = lightest
                 self.seconds_to_objective = self._stop.elapsed
         return new[:2] < old[:2]
+
+    def _balance(self, labels: Ints, work: int, patience: float) -> Ints:
+        begun = gained = self.work
+        while not self.is_balanced and self.work < min(begun + work, gained + patience) and not self._stop.due:
+            labels = self._round(labels, self._balancing_window, work, worst_first=True)
+            if self.offer(labels):
+                gained = self.work
+            self._context.progress((self.work - begun) / work, self.labels)
+        return labels
 
     def _rough_plan(self, task: Task) -> Ints:
         low, high = (np.full(self.k, float(end)) for end in self.window)
