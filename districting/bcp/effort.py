@@ -41,7 +41,6 @@ class Effort(NamedTuple):
     """The range of its share where exact redrawing follows, which suits small graphs."""
     vertices_for_all_balancing: int = 40_000
     """Within that range, the share grows with the graph at this rate."""
-    before_pouring: float = 1 / 6
     redrawing: Allowance = Allowance(10_000, math.inf, 40 * MILLION)
     redrawing_few_units: Allowance = Allowance(10_000, MILLION / 2, math.inf)
     most_redrawing: int = 100 * MILLION
@@ -65,11 +64,6 @@ class Effort(NamedTuple):
     shortening_vertices: int = 40
     """Up to this many, annealing finds the shortest boundaries by itself."""
     rebalancing: int = 40 * MILLION
-    nodes: int = 500
-    """For SCIP, when it was not asked for by name."""
-    scip_vertices: int = 150
-    scip_gap: float = 0.0002
-    """A narrower gap is a matter of hitting sums exactly, of which a linear relaxation knows nothing."""
 
 
 EFFORT = Effort()
@@ -88,11 +82,11 @@ def quick_enumerating(part: Part, planned: Planned) -> float:
 
 
 def balancing(part: Part, planned: Planned) -> float:
-    return _annealing(part, planned) * (EFFORT.before_pouring if Pouring in planned else 1)
+    return 0 if Pouring in planned else _annealing(part, planned)
 
 
 def pouring(part: Part, planned: Planned) -> float:
-    return _annealing(part, planned) * (1 - EFFORT.before_pouring)
+    return _annealing(part, planned)
 
 
 def meeting(part: Part, planned: Planned) -> float:
@@ -141,14 +135,6 @@ def compacting(part: Part, planned: Planned) -> float:
 
 def rebalancing(part: Part, planned: Planned) -> float:
     return EFFORT.rebalancing
-
-
-def last_nodes(part: Part, planned: Planned) -> float:
-    """The flow formulation adds nothing to set packing, except that it knows of stations."""
-    if Packing().supports(part) and not part.graph.has_stations:
-        return 0
-    is_wide = part.loads.min() < (1 - EFFORT.scip_gap) * part.bound.value
-    return EFFORT.nodes * (is_wide and part.graph.n <= EFFORT.scip_vertices)
 
 
 def _is_small(part: Part) -> bool:

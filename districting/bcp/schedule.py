@@ -52,7 +52,7 @@ REBALANCE: Stage = (
 
 
 def formulation(settings: Settings) -> Stage:
-    if settings.method == "search":
+    """SCIP runs when a formulation is asked for by name, or the search is turned off."""
+    if settings.method in ("auto", "search") and settings.warm_start:
         return ()
-    work = effort.last_nodes if settings.method == "auto" and settings.warm_start else effort.as_needed
-    return (Row(Formulating(settings.method, settings.cuts, settings.seed), work),)
+    return (Row(Formulating(settings.method, settings.cuts, settings.seed), effort.as_needed),)

@@ -43,7 +43,6 @@ class Drive(Term, Pulls):
     """For each site (a row) and vertex, how much less the drives to it cost than drives to the horizon would."""
     from_stations: bool
     """Whether each vertex is served by the nearest site in its district, rather than all of them by one."""
-    is_far_reaching = True
     gains_rarely = True
 
     @classmethod

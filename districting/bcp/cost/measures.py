@@ -18,7 +18,6 @@ from districting.errors import InputError
 @dataclass(frozen=True, eq=False)
 class Measures(Term):
     limits: Limits
-    is_far_reaching = True
 
     @classmethod
     def of(cls, measures: Sequence[Measure], n: int, k: int, border: float) -> "Measures":

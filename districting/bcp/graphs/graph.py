@@ -81,8 +81,6 @@ class Term(ABC):
 
     is_fine: ClassVar[bool] = False
     """Whether it means nothing once vertices are clustered, and so counts only on the finest graph."""
-    is_far_reaching: ClassVar[bool] = False
-    """Whether it can pay to reshape all districts at once, however many they are."""
     gains_rarely: ClassVar[bool] = False
     """Whether it falls in rare, large steps, so that a search should not give up early."""
 

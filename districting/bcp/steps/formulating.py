@@ -18,7 +18,7 @@ logger = logging.getLogger(__name__)
 
 @dataclass(frozen=True)
 class Formulating:
-    """Its work is in branch-and-bound nodes. With no plan to start from, it has no bound to start from either."""
+    """It runs until the gap closes or time is up. With no plan to start from, it is given no bound either."""
 
     method: str
     cuts: CutFamilies | None
@@ -32,7 +32,7 @@ class Formulating:
             return Result()
         formulation = "cut" if self.method.startswith("cut") else "flow"
         logger.info("Solving the %s formulation in SCIP, for at most %.0f s", formulation, context.stop.remaining)
-        answer = self._answer(part, work, context)
+        answer = self._answer(part, context)
         labels = None
         if answer.labels is None:
             note = f"The {formulation} formulation found no plan in time. This one is a quick sketch by the search."
@@ -46,14 +46,14 @@ class Formulating:
             labels = part.better(part.labels, labels)
         return Result(labels, Bound(answer.upper_bound, f"the {formulation} formulation in SCIP"), answer=answer)
 
-    def _answer(self, part: Part, nodes: int, context: Context) -> Answer:
+    def _answer(self, part: Part, context: Context) -> Answer:
         # SCIP takes a while to import, and most runs never need it.
         from districting.bcp.proofs.formulations.cut import solve_cut
         from districting.bcp.proofs.formulations.flow import solve_flow
 
         graph = part.graph
         instance = Instance.from_edges(graph.weights, edges_of(graph))
-        options: dict[str, Any] = {"stop": context.stop, "seed": self.seed, "node_limit": nodes}
+        options: dict[str, Any] = {"stop": context.stop, "seed": self.seed}
         if graph.has_stations:
             options["stations"] = graph.stations > 0
         if part.has_plan:

@@ -24,7 +24,7 @@ from districting.bcp.steps.step import Context, Result
 class Pouring:
     """Pour, balance what that leaves, and do both again."""
 
-    pours: int = 5
+    pours: int = 6
     idle_pours: int = 2
     """It ends after this many in a row that gain nothing."""
 

@@ -77,7 +77,9 @@ class Search:
 
     def mend(self, rough: Ints, work: int) -> Ints:
         """Balance a plan that may be worse than the best, with all of this work. Return what becomes of it."""
-        return self._balance(self._settled(rough), work, work)
+        labels = self._settled(rough)
+        self.offer(labels)
+        return self._balance(labels, work, work)
 
     def compact(self, work: int) -> None:
         """Lower the cost at no loss of balance."""
@@ -148,18 +150,16 @@ class Search:
         return labels
 
     def _neighbourhoods(self, labels: Ints, loads: Ints, worst_first: bool) -> list[Ints]:
-        """Now and then all the districts, and otherwise a few at a time."""
+        """A few at a time, or now and then all of them, if they are few."""
         rng = self._rng
         terms = self.graph.terms
-        are_few = self.k <= GROUPS.few_districts
-        may_pay = worst_first or are_few or any(term.is_far_reaching for term in terms.each)
-        if rng.random() < (GROUPS.all_at_once if are_few else GROUPS.all_at_once_among_many) and may_pay:
+        if self.k <= GROUPS.few_districts and rng.random() < GROUPS.all_at_once:
             return [np.arange(self.k)]
         pairs = cut_pairs(self._edges, labels)
-        seeds = worst_balanced(pairs, loads, self.window, rng) if worst_first else rng.permutation(self.k)[:, None]
+        seeds = worst_balanced(loads, self.window, rng) if worst_first else rng.permutation(self.k)
         if terms.limits and not worst_first:  # those that miss a limit choose their neighbours first
             meets = terms.limits.misses(labels).sum(axis=1) == 0
-            seeds = seeds[np.argsort(meets[seeds[:, 0]], kind="stable")]
+            seeds = seeds[np.argsort(meets[seeds], kind="stable")]
         return list(neighbourhoods(pairs, seeds, rng))
 
     def _balancing_window(self, loads: Ints) -> Window:

@@ -17,22 +17,31 @@ from districting.bcp.steps.annealing.tuning import STARTS
 
 def draw(graph: Graph, k: int, window: Window, task: Task, *, start: Ints | None = None, depth: int = 64) -> Ints:
     """Compact districts that are nearly within the window. With fixed vertices and no start, it may be tangled."""
-    melt = start is None and graph.has_fixed
-    if melt:
-        start = join(graph, k, _sketch(graph, k, task), task.rng)
-    elif start is None and k > STARTS.most_grown_at_once and not graph.has_stations:
+    melt = False
+    if start is None and _suits_halving(graph, k):
         start = _by_halving(graph, k, task)
+        if graph.has_fixed:
+            sketch = matched(start, graph.fixed, np.ones(graph.n), k)
+            start = join(graph, k, sketch, task.rng)
+            melt = bool((start != sketch).any())
+    elif start is None and graph.has_fixed:
+        start = join(graph, k, _grown(graph, k, task), task.rng)
+        melt = True
     if start is not None and task.stop[0]:
         return start
     low, high = (np.full(k, float(end)) for end in window)
     return shape(graph, low, high, task, start=start, depth=depth, melt=melt)
 
 
-def _sketch(graph: Graph, k: int, task: Task) -> Ints:
+def _suits_halving(graph: Graph, k: int) -> bool:
+    """It knows of no constraint, so there must be many districts that have none."""
+    unfixed = k - len(np.unique(graph.fixed[graph.fixed >= 0]))
+    return unfixed > STARTS.most_grown_at_once and not graph.has_stations
+
+
+def _grown(graph: Graph, k: int, task: Task) -> Ints:
     """Districts around the fixed vertices, which may be in pieces."""
     unfixed = np.setdiff1d(np.arange(k), graph.fixed)
-    if len(unfixed) > STARTS.most_grown_at_once and not graph.has_stations:
-        return matched(_by_halving(graph, k, task), graph.fixed, np.ones(len(graph.fixed)), k)
     seeds = graph.fixed.copy()
     free = np.flatnonzero((graph.stations > 0) & (graph.fixed < 0))
     chosen = free[np.argsort(task.rng.exponential(size=len(free)) / (graph.weights[free] + 0.01))[: len(unfixed)]]

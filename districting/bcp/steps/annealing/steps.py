@@ -38,7 +38,7 @@ class Compacting:
         return True
 
     def run(self, part: Part, work: int, context: Context) -> Result:
-        view = View.of(part).with_full_hot_spot()
+        view = View.of(part)
         search = view.search(context)
         search.compact(work)
         return view.result(search)

@@ -78,12 +78,9 @@ class GroupTuning(NamedTuple):
     few_districts: int = 12
     """Up to this many are drawn afresh all at once. For more, that hardly ever pays."""
     all_at_once: float = 0.4
-    """The share of rounds that take every district."""
-    all_at_once_among_many: float = 0.15
+    """The share of rounds that take all of so few."""
     most_seeds: int = 8
     """Of groups in a round of balancing."""
-    worst_district_first: float = 0.6
-    """The share of those rounds that start from the furthest districts. The others start from unequal neighbours."""
     afresh: float = 0.5
     """The share of tasks that draw their group from nothing."""
     only_settled: float = 0.25

@@ -33,17 +33,6 @@ class View(NamedTuple):
         weights = np.minimum(weights, fair_share(weights, part.k) + 1)
         return cls(part, clusters, graph._replace(weights=weights), Window.even(int(weights.sum()), part.k))
 
-    def with_full_hot_spot(self) -> "View":
-        """Make a capped vertex's district look as heavy as any, since all that it gains adds to the true heaviest."""
-        part = self.part
-        hot_spot = self.clusters[part.graph.weights.argmax()]
-        weights = self.graph.weights.copy()
-        if part.tolerated is None and weights[hot_spot] > weights.sum() // part.k:
-            labels = coarse_labels(part.labels, self.clusters)
-            loads = district_loads(self.graph, labels, part.k)
-            weights[hot_spot] += loads.max() - loads[labels[hot_spot]]
-        return self._replace(graph=self.graph._replace(weights=weights))
-
     def search(self, context: Context) -> Search:
         """One that starts from the part's plan, if it has one."""
         inner = replace(context, progress=lambda done, labels: context.progress(done, labels[self.clusters]))

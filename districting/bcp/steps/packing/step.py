@@ -26,6 +26,8 @@ class Packing:
             gap.lower_bound(int(share * work * GAP.for_the_bound))
             gap.raise_plan(int(share * work))
             context.progress(share, gap.best)
+        if gap.is_nearly_lifted:
+            gap.raise_plan(work)
         bound = Bound(gap.bound * gap.unit, "set packing over connected districts")
         return Result(gap.best, bound, found_at=gap.found_at, still_gaining=gap.bound - gap.lightest < before)
 
@@ -52,6 +54,14 @@ class _Gap:
     @property
     def lightest(self) -> int:
         return int(district_loads(self._graph, self._labels, self._k).min())
+
+    @property
+    def is_nearly_lifted(self) -> bool:
+        """Whether most of the districts that were lightest in the best plan have been lifted since."""
+        before, now = (
+            district_loads(self._graph, plan, self._k) == self.lightest for plan in (self.best, self._labels)
+        )
+        return bool(now.sum() < GAP.nearly_lifted * before.sum())
 
     def lower_bound(self, work: int) -> None:
         """Rule out weights from the top, in strides that grow while that succeeds."""

@@ -12,6 +12,8 @@ class GapTuning(NamedTuple):
     """Exact redrawing reaches most of a plan with fewer, and does more with the same time."""
     rounds: tuple[float, ...] = (1 / 16, 1 / 4, 1)
     """Shares of the work. Short rounds come first, since what one side seeks at length the other may soon rule out."""
+    nearly_lifted: float = 0.5
+    """The plan gets one more round if under this share of its lightest districts is left. All must rise for a gain."""
     for_the_bound: float = 1 / 2
     """Of a round's work, on top of what the plan gets."""
     for_a_long_stride: float = 1 / 16

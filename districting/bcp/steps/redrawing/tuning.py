@@ -19,8 +19,6 @@ class RedrawingTuning(NamedTuple):
     """A kick forces a change, even for the worse."""
     kick_slack: float = 20
     """How many times the district's miss a kick may add."""
-    stir_chance: float = 0.2
-    """A stir redraws districts anywhere, which gives the next moves something new to work with."""
     rungs: int = 4
     """Each window asks for this part of what is still missing."""
     patience: float = 0.5

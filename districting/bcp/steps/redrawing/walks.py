@@ -46,8 +46,6 @@ class Redrawer:
                         district,
                         REDRAWING.kick_slack * walk.prices[district] * misses[district] * is_kicked,
                     )
-                    if rng.random() < REDRAWING.stir_chance and not graph.has_current:
-                        self._move(graph, walk, int(rng.integers(self.k)), 0.0)
                     misses = walk.misses()
                     if (misses.max(), misses.sum()) < nearest:
                         labels = walk.labels.copy()
