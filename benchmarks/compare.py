@@ -37,7 +37,9 @@ def run_case(path: Path, k: int, rivals: list[str], arguments: argparse.Namespac
         "KaHIP": lambda: measure(contenders.kahip_strong, path, k, tolerance=TOLERANCE),
         "Mt-KaHyPar": lambda: measure(contenders.mt_kahypar, path, k, tolerance=TOLERANCE),
         "GerryChain": lambda: measure(contenders.gerrychain, path, k, time_limit=arguments.gerrychain_limit),
-        "FLOW": lambda: ours(method="flow", warm_start=False, time_limit=FLOW_RATIO * runs[EXACT].seconds_to_objective),
+        "FLOW": lambda: ours(
+            method="flow-plain", warm_start=False, time_limit=FLOW_RATIO * runs[EXACT].seconds_to_objective
+        ),
     }
     return runs | {rival: calls[rival]() for rival in rivals}
 

@@ -11,8 +11,9 @@ import numpy as np
 from benchmarks.step_cases import Case
 from districting.bcp import effort, schedule
 from districting.bcp.model.window import Window
-from districting.bcp.steps.annealing import multilevel, search, start, view
+from districting.bcp.steps.annealing import multilevel, search, simplified, start
 from districting.bcp.steps.packing import step as packing
+from districting.bcp.steps.pouring import Pouring
 from districting.bcp.steps.redrawing import steps as redrawing
 from districting.bcp.steps.redrawing import walks
 
@@ -39,6 +40,8 @@ def _without(name: str) -> Iterator[None]:
         for stage in STAGES:
             rows = tuple(row for row in getattr(schedule, stage) if name_of(row) != name)
             stack.enter_context(patch.object(schedule, stage, rows))
+        if name == "Pouring":  # then Balancing takes its place
+            stack.enter_context(patch.object(Pouring, "supports", lambda step, part: False))
         yield
 
 
@@ -67,7 +70,7 @@ OMISSIONS = {name: Omission(partial(_without, name), name) for name in STEPS} | 
     ),
     "kicks": Omission(_retuned(walks, "REDRAWING", kick_chance=0), "Raising", _has_units(0, 1000)),
     "prices": Omission(
-        _replaced(packing, "prices_for", lambda graph, low, stop: np.minimum(graph.weights, low) / low), "Packing"
+        _replaced(packing, "prices_for", lambda graph, low, **_: np.minimum(graph.weights, low) / low), "Packing"
     ),
     "halving": Omission(
         _retuned(start, "STARTS", most_grown_at_once=10**6),
@@ -75,7 +78,7 @@ OMISSIONS = {name: Omission(partial(_without, name), name) for name in STEPS} | 
         lambda case: case["k"] > 12 and case["instance"].n > 1000,
     ),
     "dead ends": Omission(
-        _replaced(view, "_dead_ends", lambda part: np.arange(part.graph.n)),
+        _replaced(simplified, "_dead_ends", lambda part: np.arange(part.graph.n)),
         "Drawing",
         lambda case: case["instance"].border_lengths is None and 300 < case["instance"].n < 20_000,
     ),

@@ -1,4 +1,4 @@
-"""How much work each step of the schedule gets, at effort 1. A step that gets none is left out.
+"""How much work each step of the schedule gets, at effort 1.
 
 Each rule sees the part, and the kinds of step that its stage will run.
 """
@@ -8,11 +8,8 @@ from collections.abc import Collection
 from typing import NamedTuple
 
 from districting.bcp.parts.part import Part
-from districting.bcp.proofs.enumeration import MOST_VERTICES
-from districting.bcp.steps.annealing.tuning import GROUPS
 from districting.bcp.steps.packing.step import Packing
-from districting.bcp.steps.pouring import Pouring
-from districting.bcp.steps.redrawing.steps import Evening, Meeting, Raising
+from districting.bcp.steps.redrawing.steps import Meeting, Raising
 
 MILLION = 1_000_000
 
@@ -36,34 +33,44 @@ class Allowance(NamedTuple):
 
 class Effort(NamedTuple):
     drawing_per_district: int = 6 * MILLION
-    balancing: Allowance = Allowance(10_000, 20 * MILLION, 200 * MILLION)
-    before_redrawing: tuple[float, float] = (0.04, 0.5)
-    """The range of its share where exact redrawing follows, which suits small graphs."""
-    vertices_for_all_balancing: int = 40_000
-    """Within that range, the share grows with the graph at this rate."""
+    """Only the halving of many districts heeds it."""
+
+    annealing: Allowance = Allowance(10_000, 20 * MILLION, 200 * MILLION)
+    """For balance, if no exact redrawing were to follow."""
+    annealing_shares: tuple[float, float] = (0.04, 0.5)
+    """The least and the most of that allowance where redrawing does follow, which is better on small graphs."""
+    vertices_for_all_annealing: int = 40_000
+    """Between the two, the share is the graph's vertices over this many."""
+
     redrawing: Allowance = Allowance(10_000, math.inf, 40 * MILLION)
     redrawing_few_units: Allowance = Allowance(10_000, MILLION / 2, math.inf)
+    """Districts of few units get this instead, if it is more."""
     most_redrawing: int = 100 * MILLION
     lesser_redrawing: float = 1 / 4
     """The share of it for the heaviest district and for shape, and for the lightest where packing follows."""
+    shortening_per_district: int = MILLION
+    """A further limit on the redrawing for shape."""
+
     packing: Allowance = Allowance(40_000, math.inf, 160 * MILLION)
     quick_enumerating: int = 2 * MILLION
     enumerating: int = 30 * MILLION
+
     compacting: Allowance = Allowance(1000, 6 * MILLION, 120 * MILLION)
-    most_for_many_plain_districts: int = 70 * MILLION
-    off_the_ground: float = 0.1
-    """Shape matters most where someone will patrol it. Any other graph gets this share of the work on it."""
+    many_districts: int = 12
+    most_for_many_districts: int = 70 * MILLION
+    """The limit on compacting with more districts than that, unless corners, drives or measures count."""
     least_for_few_units: int = 12 * MILLION
     per_unit_of_a_district: int = MILLION // 2
     """With few units, annealing spends its time setting up small groups, so its limit is set by these two."""
+    off_the_ground: float = 0.1
+    """Shape matters most where someone will patrol it. Any other graph gets this share of the work on it."""
     rare_gains: int = 3
     """The factor on compacting for a term that gains rarely."""
     rare_gains_vertices: int = 1000
-    """Larger graphs cannot afford that factor."""
-    shortening_per_district: int = MILLION
-    shortening_vertices: int = 40
-    """Up to this many, annealing finds the shortest boundaries by itself."""
+    """The most vertices for that factor. A larger graph would take too long."""
+
     rebalancing: int = 40 * MILLION
+    """For the shape of the largest regions."""
 
 
 EFFORT = Effort()
@@ -78,15 +85,13 @@ def drawing(part: Part, planned: Planned) -> float:
 
 
 def quick_enumerating(part: Part, planned: Planned) -> float:
-    return EFFORT.quick_enumerating * _is_small(part)
+    return EFFORT.quick_enumerating
 
 
-def balancing(part: Part, planned: Planned) -> float:
-    return 0 if Pouring in planned else _annealing(part, planned)
-
-
-def pouring(part: Part, planned: Planned) -> float:
-    return _annealing(part, planned)
+def annealing(part: Part, planned: Planned) -> float:
+    least, most = EFFORT.annealing_shares
+    share = min(max(part.graph.n / EFFORT.vertices_for_all_annealing, least), most)
+    return EFFORT.annealing.of(part) * (share if Meeting in planned or Raising in planned else 1)
 
 
 def meeting(part: Part, planned: Planned) -> float:
@@ -110,13 +115,8 @@ def enumerating(part: Part, planned: Planned) -> float:
 
 
 def shortening(part: Part, planned: Planned) -> float:
-    """Exact moves undo the raggedness of the last units of balance, and reach much of a district of few units."""
-    is_ragged = any(
-        changed and isinstance(step, Meeting | Raising | Packing | Evening) for step, changed in part.history
-    )
-    is_suited = part.has_few_units and part.graph.n > EFFORT.shortening_vertices
     most = EFFORT.shortening_per_district * part.k * (1 if part.graph.is_on_ground else EFFORT.off_the_ground)
-    return min(_redrawing(part) * EFFORT.lesser_redrawing, most) * (is_ragged or is_suited)
+    return min(_redrawing(part) * EFFORT.lesser_redrawing, most)
 
 
 def compacting(part: Part, planned: Planned) -> float:
@@ -127,24 +127,14 @@ def compacting(part: Part, planned: Planned) -> float:
     if part.has_few_units:
         most = max(EFFORT.least_for_few_units, EFFORT.per_unit_of_a_district * graph.n // part.k)
         allowance = allowance._replace(most=most)
-    elif part.k > GROUPS.few_districts and not graph.terms.guides:
-        allowance = allowance._replace(most=EFFORT.most_for_many_plain_districts)
+    elif part.k > EFFORT.many_districts and not graph.terms.guides:
+        allowance = allowance._replace(most=EFFORT.most_for_many_districts)
     is_slow = any(term.gains_rarely for term in graph.terms.each) and graph.n <= EFFORT.rare_gains_vertices
     return allowance.of(part) * (EFFORT.rare_gains if is_slow else 1)
 
 
 def rebalancing(part: Part, planned: Planned) -> float:
     return EFFORT.rebalancing
-
-
-def _is_small(part: Part) -> bool:
-    return bool(part.clusters(part.bound.value).max() < MOST_VERTICES)
-
-
-def _annealing(part: Part, planned: Planned) -> float:
-    least, most = EFFORT.before_redrawing
-    share = min(max(part.graph.n / EFFORT.vertices_for_all_balancing, least), most)
-    return EFFORT.balancing.of(part) * (share if Meeting in planned or Raising in planned else 1)
 
 
 def _redrawing(part: Part) -> int:

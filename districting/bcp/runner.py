@@ -67,13 +67,12 @@ class Runner:
 
     def _run(self, stage: schedule.Stage, part: Part, progress: Progress = no_progress) -> None:
         is_auto = self._settings.method == "auto"
-        rows = [row for row in stage if (is_auto or not row.only_auto) and row.step.supports(part)]
+        rows = [row for row in stage if (is_auto or not row.only_auto) and row.step.supports(part) and row.when(part)]
         planned = {type(row.step) for row in rows}
         for row in rows:
             if part.k == 1 or (part.has_plan and self._stop.due):
                 return
-            if not (work := row.work(part, planned) * self._settings.effort):
-                continue
+            work = row.work(part, planned) * self._settings.effort
             context = Context(self._rng(row.step, part), self._stop, self._pool, progress)
             result = row.step.run(part, max(1, int(work)), context)
             self._take(part, row.step, result)
@@ -81,7 +80,10 @@ class Runner:
                 return
 
     def _rng(self, step: Step, part: Part) -> np.random.Generator:
-        """Each step has numbers of its own, so that one which changes nothing has no effect on those after it."""
+        """Each step has numbers of its own, so that one which changes nothing has no effect on those after it.
+
+        They come from the name of its class, so renaming one changes the plans.
+        """
         name = zlib.crc32(type(step).__name__.encode())
         earlier_runs = sum(earlier is step for earlier, _ in part.history)
         return np.random.default_rng([self._settings.seed, name, earlier_runs])

@@ -47,7 +47,7 @@ def solve(
     minimize: str = Settings.minimize,
     effort: float = Settings.effort,
     terrain: Terrain | None = None,
-    rebalance: bool = False,
+    rebalance: bool | None = None,
     cancel: threading.Event | None = None,
 ) -> Solution:
     """Partition the instance into k connected districts.
@@ -57,12 +57,16 @@ def solve(
     search can make them. One seed gives one plan on any number of `threads`, unless the time limit or Ctrl-C cuts in.
 
     `rebalance` mends `constraints.current` only where it is out of balance, in place of a search of the whole area.
+    If it is left out, a call with both current and fixed districts asks for that, as the released API promises.
 
     >>> path = Instance.from_edges([4, 1, 2, 3], [(0, 1), (1, 2), (2, 3)])
     >>> solution = solve(path, 2)
     >>> solution.objective, solution.status
     (5, 'optimal')
     """
+    constraints = constraints or Constraints()
+    if rebalance is None:
+        rebalance = constraints.current is not None and constraints.fixed is not None
     settings = Settings(
         method=method,
         warm_start=warm_start,
@@ -76,7 +80,6 @@ def solve(
         rebalance=rebalance,
         cancel=cancel,
     )
-    constraints = constraints or Constraints()
     _check(instance, k, constraints, settings)
     if rebalance and constraints.fixed is None:  # `fixed` is what makes a plan keep the labels that it is given
         constraints = replace(constraints, fixed=np.full(instance.n, -1))
@@ -160,8 +163,8 @@ def _aim_notes(settings: Settings, constraints: Constraints) -> list[str]:
     aim = f"--minimize {settings.minimize}"
     if not settings.warm_start:
         return [f"With --no-warm-start the formulation only balances, so {aim} had no part in this plan."]
-    if constraints.current is not None:
-        return [f"--min-change comes first, so {aim} only chose among the changes that the tolerance needs."]
+    if settings.rebalance:
+        return [f"Only districts near one that was out of balance were redrawn, so {aim} had no part in the others."]
     return []
 
 

@@ -98,7 +98,10 @@ def rebalance(plan: OpenPlan, edit: Edit, *, cancel: threading.Event) -> tuple[I
         seed=study.recipe.seed,
         cancel=cancel,
     )
-    return solution.labels, _shortfalls(whole, edit, solution)
+    notes = _shortfalls(whole, edit, solution)
+    if study.recipe.minimize == "drive" and (solution.labels != labels).any():
+        notes += ("This plan was drawn for short drives, but Rebalance weighs only its borders.",)
+    return solution.labels, notes
 
 
 def _shortfalls(instance: Instance, edit: Edit, solution: Solution) -> tuple[str, ...]:

@@ -11,7 +11,7 @@ from districting.bcp.model.settings import AIMS, METHODS, Settings
 from districting.errors import InputError
 from districting.recipe import toml, values
 from districting.recipe.layer import split_choices
-from districting.recipe.setting import Group, Setting, flag
+from districting.recipe.setting import Setting, SettingGroup, flag
 from districting.recipe.values import amount, day, file, layer, whole
 from districting.sources import CALL_ROLES, DATE_ORDERS, NETWORK_TYPES, WORKLOADS
 
@@ -21,14 +21,16 @@ RULES = (*GROUND_RULES, "fix", "also")
 # A run takes at most one setting from each of these.
 _ALTERNATIVES = (STREET_SOURCES, ("incidents", "portal"))
 
-_ground = Group("streets and units", "plan build sweep evaluate")
-_workload = Group("what counts as workload", "plan build sweep evaluate")
-_reading = Group("reading incidents (worked out from the file unless given)", "plan build sweep evaluate inspect")
-_rules = Group("today's districts, and rules", "plan solve sweep")
-_solving = Group("solving", "plan solve sweep")
-_response = Group("response times", "plan solve sweep evaluate")
-_page = Group("map", "plan solve sweep evaluate")
-_positional = Group("", "")
+_ground = SettingGroup("streets and units", "plan build sweep evaluate")
+_workload = SettingGroup("what counts as workload", "plan build sweep evaluate")
+_reading = SettingGroup(
+    "reading incidents (worked out from the file unless given)", "plan build sweep evaluate inspect"
+)
+_rules = SettingGroup("today's districts, and rules", "plan solve sweep")
+_solving = SettingGroup("solving", "plan solve sweep")
+_response = SettingGroup("response times", "plan solve sweep evaluate")
+_page = SettingGroup("map", "plan solve sweep evaluate")
+_positional = SettingGroup("", "")
 
 _File = str | Path | None
 
@@ -120,7 +122,7 @@ class Recipe:
     )
     effort: float = _solving("X", "a multiple of the usual work", amount("times", positive=True), Settings.effort)
     method: str = _solving.choice("METHOD", "how to solve", METHODS, Settings.method)
-    warm_start: bool = _solving.switch("start flow, cut and cut-cross from the search's plan", Settings.warm_start)
+    warm_start: bool = _solving.switch("start a formulation from the search's plan", Settings.warm_start)
     time_limit: float = _solving(
         "SECONDS", "then give the best plan so far, as Ctrl-C does", amount("seconds", positive=True),
         Settings.time_limit,

@@ -32,7 +32,7 @@ class Setting:
 
 
 @dataclass(frozen=True)
-class Group:
+class SettingGroup:
     """A heading of --help, and the commands that take its settings."""
 
     title: str

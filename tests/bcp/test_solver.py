@@ -224,7 +224,7 @@ def test_solve_lists_every_setting_with_its_default():
     released = {"method": "auto", "warm_start": True, "time_limit": 60.0, "seed": 0}
     released |= dict.fromkeys(["tolerance", "constraints", "cuts", "threads"])
     assert list(listed)[:2] == ["instance", "k"]
-    assert listed.items() >= released.items() | vars(Settings()).items()
+    assert listed.items() >= released.items() | (vars(Settings()) | {"rebalance": None}).items()
 
 
 def test_progress_is_logged_as_two_fractions(caplog):

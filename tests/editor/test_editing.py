@@ -159,6 +159,13 @@ def test_response_times_follow_renamed_districts_and_need_their_table(home):
     assert save(source, unedited(source), home / "bare").report.scorecard.counted
 
 
+def test_rebalance_says_that_it_does_not_weigh_the_drives_that_a_plan_was_made_for(home):
+    plan(Recipe.load(home / "plan" / "recipe.toml").override(minimize="drive", effort=0.05), out=home / "driven")
+    source = opened(home / "driven")
+    assert rebalance(source, unedited(source, tolerance=50), cancel=threading.Event())[1] == ()
+    assert "short drives" in rebalance(source, grown(source), cancel=threading.Event())[1][-1]
+
+
 def test_a_column_to_share_is_kept_in_the_folder(home):
     gpd.read_file(home / "areas.geojson").assign(people=range(100, 125)).to_file(home / "people.gpkg")
     recipe = Recipe(units=home / "people.gpkg", incidents=[home / "calls.csv"], k=2, tolerance=20, also=["people=60"])

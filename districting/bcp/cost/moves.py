@@ -18,7 +18,7 @@ class Moves(Term):
 def with_current(graph: Graph, constraints: Constraints, k: int, *, rebalance: bool) -> Graph:
     """The graph with its `current` districts and `move_costs`."""
     current = np.array(constraints.current, dtype=np.int64)
-    if rebalance or constraints.fixed is not None:  # then these are the plan's own labels
+    if constraints.fixed is not None:  # then these are the plan's own labels
         current[current >= k] = -1
     else:
         current = np.unique(np.append(current, -1), return_inverse=True)[1][:-1] - 1

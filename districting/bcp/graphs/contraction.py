@@ -119,5 +119,5 @@ def group_of(graph: Graph, labels: Ints, districts: Ints) -> tuple[Graph, Ints, 
     places = np.full(labels.max() + 1, -1)
     places[districts] = np.arange(len(districts))
     vertices = np.flatnonzero(places[labels] >= 0)
-    part = graph if len(vertices) == len(labels) else induced(graph, vertices)
-    return renumbered(part, districts), vertices, places[labels[vertices]]
+    own = graph if len(vertices) == len(labels) else induced(graph, vertices)
+    return renumbered(own, districts), vertices, places[labels[vertices]]

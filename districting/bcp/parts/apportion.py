@@ -9,10 +9,9 @@ from districting.bcp.graphs.cut_vertices import search_tree
 from districting.bcp.graphs.fixed import district_range
 from districting.bcp.graphs.graph import Graph
 from districting.bcp.model.window import Window
+from districting.bcp.parts.tuning import PARTS
 from districting.bcp.proofs.bounds import Bound, bound_for, heaviest_at_least, tightest
 from districting.errors import ConflictError
-
-MOST_TRIALS = 2000
 
 Ranges = list[tuple[int, int]]
 """The fewest and the most districts that each part may take."""
@@ -68,7 +67,7 @@ class Apportionment:
         """Counts `near` these at which each part `fits` the window, if any; and whether all were considered."""
         waiting = [self._ranges_within(window)]
         suspect = 0
-        for _ in range(MOST_TRIALS):
+        for _ in range(PARTS.most_share_outs):
             if not waiting:
                 break
             if (counts := self._nearest(near, ranges := waiting.pop())) is None:

@@ -7,10 +7,8 @@ from districting.bcp.graphs.contraction import coarse_labels, contract
 from districting.bcp.graphs.cut_vertices import absorb_hanging, search_tree
 from districting.bcp.graphs.graph import Graph, district_loads
 from districting.bcp.model.window import Window
+from districting.bcp.parts.tuning import PARTS
 from districting.bcp.proofs.bounds import Bound, tightest
-
-FEW_UNITS = 60
-"""With fewer than this to a district, a single unit is a large step in weight."""
 
 
 class Part:
@@ -56,12 +54,12 @@ class Part:
         return int(self.loads.min()) >= self.bound.value
 
     @property
-    def tolerable(self) -> bool:
+    def is_within_tolerance(self) -> bool:
         return self.tolerated is not None and self.tolerated.holds(district_loads(self.graph, self.labels, self.k))
 
     @property
     def has_few_units(self) -> bool:
-        return self.graph.n < FEW_UNITS * self.k
+        return self.graph.n < PARTS.few_units * self.k
 
     def loads_of(self, labels: Ints) -> Ints:
         """The true weights of a plan's districts, with those that are set aside."""

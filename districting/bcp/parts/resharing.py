@@ -1,26 +1,12 @@
 """Once each part is balanced by itself, seek a better balance of them all together."""
 
-from typing import NamedTuple
-
 import numpy as np
 
 from districting.bcp.model.tolerance import Tolerance
 from districting.bcp.model.window import Window
 from districting.bcp.parts.outliers import spare_outliers
 from districting.bcp.parts.sharing import Balance, Sharing
-
-
-class ResharingTuning(NamedTuple):
-    """The steps of enumeration that each question about a small part gets, at effort 1."""
-
-    for_the_tolerance: int = 30_000_000
-    for_each_gain: int = 2_000_000
-    for_the_nearer_side: int = 20_000
-    nearer_side_vertices: int = 40
-    """On up to this many, a missed tolerance is approached from the other side too."""
-
-
-RESHARING = ResharingTuning()
+from districting.bcp.parts.tuning import RESHARING
 
 
 def reshare(sharing: Sharing, balance: Balance, effort: float) -> None:
@@ -51,5 +37,5 @@ def _come_nearest(sharing: Sharing, tolerance: Tolerance, balance: Balance, effo
         _narrow(sharing, balance, int(RESHARING.for_the_nearer_side * effort), int(sharing.loads.max()))
     nearest = tolerance.window.widened_to(tolerance.window_at(tolerance.deviation(sharing.loads)))
     for part in sharing.parts:
-        if not (part.tolerable and nearest.holds(np.array(part.tolerated))):
+        if not (part.is_within_tolerance and nearest.holds(np.array(part.tolerated))):
             spare_outliers(part, tolerance, nearest)

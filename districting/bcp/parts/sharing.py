@@ -14,11 +14,9 @@ from districting.bcp.model.window import Window
 from districting.bcp.parts.apportion import Apportionment
 from districting.bcp.parts.outliers import tolerate
 from districting.bcp.parts.part import Part
+from districting.bcp.parts.tuning import PARTS
 from districting.bcp.proofs.bounds import Bound
 from districting.bcp.proofs.enumeration import MOST_VERTICES, Enumerated, enumerate_within
-
-LUCKY_SUM = 0.25
-"""A shortfall of up to this share of the mean unit's weight may well be made up by chance."""
 
 Balance = Callable[[Part], None]
 """Draws and balances a part."""
@@ -60,9 +58,9 @@ class Sharing:
             if self._window is None:
                 missing = (part.bound.value - lightest) * (part.loads.min() == lightest)
             else:
-                missing = 0 if part.tolerable else (part.tolerated or self.nearest).misses(part.loads).max()
+                missing = 0 if part.is_within_tolerance else (part.tolerated or self.nearest).misses(part.loads).max()
             typical = part.whole.weights.mean()
-            if missing > 0 and (part.still_gaining or missing <= LUCKY_SUM * typical):
+            if missing > 0 and (part.still_gaining or missing <= PARTS.lucky_sum * typical):
                 return not self.tolerance_refuted
         return False
 

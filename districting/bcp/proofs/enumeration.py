@@ -21,9 +21,9 @@ FREE, CHOSEN, EXCLUDED, REACH, WEIGHT, FREE_WEIGHT, DISTRICTS, LIGHTEST, HEAVIES
 
 class Enumerated(NamedTuple):
     labels: Ints | None
-    """The best plan found within the window."""
+    """The best plan found."""
     complete: bool
-    """Whether there is no better one."""
+    """Whether every plan was considered: there is no better one, or none at all."""
 
 
 class _Masks(NamedTuple):

@@ -18,7 +18,7 @@ logger = logging.getLogger(__name__)
 
 @dataclass(frozen=True)
 class Formulating:
-    """It runs until the gap closes or time is up. With no plan to start from, it is given no bound either."""
+    """Run SCIP until the gap closes or time is up, from the part's plan and bound if it has a plan."""
 
     method: str
     cuts: CutFamilies | None

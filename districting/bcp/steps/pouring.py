@@ -15,8 +15,7 @@ from districting.bcp.model.instance import adjacency, components
 from districting.bcp.model.window import Window
 from districting.bcp.parts.part import Part
 from districting.bcp.steps.annealing.scales import grain
-from districting.bcp.steps.annealing.tuning import GROUPS
-from districting.bcp.steps.annealing.view import View
+from districting.bcp.steps.annealing.simplified import Simplified
 from districting.bcp.steps.step import Context, Result
 
 
@@ -24,26 +23,28 @@ from districting.bcp.steps.step import Context, Result
 class Pouring:
     """Pour, balance what that leaves, and do both again."""
 
+    fewest_districts: int = 13
+    """Fewer are drawn afresh all at once instead."""
     pours: int = 6
     idle_pours: int = 2
     """It ends after this many in a row that gain nothing."""
 
     def supports(self, part: Part) -> bool:
-        """A few districts are drawn afresh instead, small ones are redrawn exactly, and current ones left in place."""
-        return part.k > GROUPS.few_districts and not part.has_few_units and not part.graph.has_current
+        """Districts of few units are redrawn exactly instead, and current ones should stay in place."""
+        return part.k >= self.fewest_districts and not part.has_few_units and not part.graph.has_current
 
     def run(self, part: Part, work: int, context: Context) -> Result:
-        view = View.of(part)
-        search = view.search(context)
+        simplified = Simplified.of(part)
+        search = simplified.search(context)
         labels = search.labels
         idle = 0
         for _ in range(self.pours):
             if search.is_balanced or idle == self.idle_pours or context.stop.due:
                 break
             before = Window.around(search.loads)
-            labels = search.mend(pour(view.graph, labels, part.k), work // self.pours)
+            labels = search.mend(pour(simplified.graph, labels, part.k), work // self.pours)
             idle = idle + 1 if Window.around(search.loads) == before else 0
-        return view.result(search, still_gaining=not idle and not search.is_balanced)
+        return simplified.result(search, still_gaining=not idle and not search.is_balanced)
 
 
 def pour(graph: Graph, labels: Ints, k: int) -> Ints:

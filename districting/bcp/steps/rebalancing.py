@@ -75,11 +75,12 @@ class EnumeratedRebalancing:
     """Where the search has found no way to the window, a small part may still be enumerated."""
 
     def supports(self, part: Part) -> bool:
-        return part.tolerated is not None and part.k > 1
+        return part.tolerated is not None
 
     def run(self, part: Part, work: int, context: Context) -> Result:
         window = part.tolerated
-        if window is None or part.tolerable or part.bound.value < window.low:
+        assert window is not None
+        if part.is_within_tolerance or part.bound.value < window.low:
             return Result()
         found = enumerate_within(part.graph, part.k, window, raise_lightest=True, steps=work, stop=context.stop.flag)
         return Result(None if found.labels is None else restore(part.graph, found.labels, part.k, window, singly=True))

@@ -1,5 +1,7 @@
 """Undo the changes to the current districts that the tolerance does not need."""
 
+from typing import NamedTuple
+
 import numpy as np
 
 from districting._arrays import Floats, Ints
@@ -11,18 +13,24 @@ from districting.bcp.model.window import Window
 from districting.bcp.parts.part import Part
 from districting.bcp.steps.step import Context, Result
 
-BORDER_GROWTH = 1.1
-"""How much longer than both the current and the search's a border may get. A patch can come back as a finger."""
+
+class RestoringTuning(NamedTuple):
+    border_growth: float = 1.1
+    """How much longer than both the current and the search's a border may get. A patch can come back as a finger."""
+
+
+RESTORING = RestoringTuning()
 
 
 class Restoring:
-    """It takes the work that it needs, which is little."""
+    """Give moved ground back to its current district, as far as the tolerance allows. It needs no limit on its work."""
 
     def supports(self, part: Part) -> bool:
         return part.graph.has_current and part.tolerated is not None
 
     def run(self, part: Part, work: int, context: Context) -> Result:
-        if part.tolerated is None or not part.tolerable:
+        assert part.tolerated is not None
+        if not part.is_within_tolerance:
             return Result()
         return Result(restore(part.graph, part.labels, part.k, part.tolerated))
 
@@ -36,7 +44,7 @@ def restore(graph: Graph, labels: Ints, k: int, window: Window, *, singly: bool 
     in_old_district = labels <= graph.current.max()
     current = np.where((graph.current >= 0) & in_old_district, graph.current, labels)
     mended = regrown(graph._replace(current=current), k)
-    longest = BORDER_GROWTH * np.maximum(_borders(graph, mended, k), _borders(graph, labels, k))
+    longest = RESTORING.border_growth * np.maximum(_borders(graph, mended, k), _borders(graph, labels, k))
 
     def fits(plan: Ints) -> bool:
         return bool(

@@ -20,7 +20,7 @@ _MINGLED = 0.5  # of the smaller's ground, from which two sets of points or line
 
 
 @dataclass(frozen=True, eq=False)
-class Part:
+class Candidate:
     """A layer's rows, and which of them have a shape that is wanted."""
 
     offer: Offer
@@ -71,12 +71,12 @@ def _called(offers: Sequence[Offer], name: str) -> list[Offer]:
     return [offer for offer in offers if "*" not in name and steps <= set(map(words, offer.holders)) - {""}]
 
 
-def belongs(part: Part, others: Collection[Part]) -> bool:
+def belongs(part: Candidate, others: Collection[Candidate]) -> bool:
     """Whether `part` continues the layer that the others make: it is of their kind, and somewhere else."""
     return all(_is_alike(part, other) and _is_apart(part, other) for other in others)
 
 
-def _is_alike(one: Part, other: Part) -> bool:
+def _is_alike(one: Candidate, other: Candidate) -> bool:
     if one.dimension != other.dimension:
         return False
     if one.offer.is_kml and other.offer.is_kml:
@@ -87,7 +87,7 @@ def _is_alike(one: Part, other: Part) -> bool:
     return one.columns == other.columns and (bool(names) or not is_chance)
 
 
-def _is_apart(one: Part, other: Part) -> bool:
+def _is_apart(one: Candidate, other: Candidate) -> bool:
     if one.dimension < 2 and one.offer.is_kml:  # people sort placemarks into folders by anything
         return not set(shapely.to_wkb(one.shapes)) & set(shapely.to_wkb(other.shapes))
     if smaller := min(one.ground.area, other.ground.area):

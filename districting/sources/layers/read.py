@@ -18,7 +18,7 @@ from districting._arrays import Floats, Geometries
 from districting._words import listing
 from districting.errors import InputError
 from districting.sources.files import unpacked
-from districting.sources.layers.choice import Part, belongs, named
+from districting.sources.layers.choice import Candidate, belongs, named
 from districting.sources.layers.offers import NotALayerError, Offer, list_offers
 from districting.sources.projection import DEGREES, project
 
@@ -87,9 +87,9 @@ class _Search:
     not_layers: dict[Offer, InputError] = field(default_factory=dict)
     damage: list[str] = field(default_factory=list)
 
-    def parts(self, offers: Sequence[Offer]) -> list[Part]:
+    def parts(self, offers: Sequence[Offer]) -> list[Candidate]:
         """The first layer that fits, and those that continue it. A shape that was asked for first is preferred."""
-        parts: list[Part] = []
+        parts: list[Candidate] = []
         best = _DIMENSIONS[self.shapes[0]]
         for offer in sorted(offers, key=lambda offer: offer.dimension not in (best, None)):
             try:
@@ -115,7 +115,7 @@ class _Search:
             f"{self.source} has no {' or '.join(self.shapes)}" + (f", only {found}." if found else " in it.")
         )
 
-    def _read(self, offer: Offer, dimensions: list[int] | None) -> Part | None:
+    def _read(self, offer: Offer, dimensions: list[int] | None) -> Candidate | None:
         accepted = [_DIMENSIONS[shape] for shape in self.shapes]
         if offer.dimension is not None and offer.dimension not in (dimensions or accepted):
             self.dimensions.add(offer.dimension)
@@ -126,10 +126,12 @@ class _Search:
         found = np.where(frame.is_empty, -1, shapely.get_dimensions(frame.geometry.to_numpy()))
         self.dimensions.update(found.tolist())
         wanted = np.isin(found, accepted)
-        return Part(offer, frame, wanted, _in_degrees(frame[wanted], self.source, self.crs)) if wanted.any() else None
+        return (
+            Candidate(offer, frame, wanted, _in_degrees(frame[wanted], self.source, self.crs)) if wanted.any() else None
+        )
 
 
-def _joined(parts: Sequence[Part]) -> tuple[gpd.GeoDataFrame, dict[str, str | None]]:
+def _joined(parts: Sequence[Candidate]) -> tuple[gpd.GeoDataFrame, dict[str, str | None]]:
     """All the parts' rows, with no geometry where it is not of a wanted shape, and the columns that were added."""
     spellings: dict[str, str] = {}
     tables = []
@@ -149,7 +151,7 @@ def _joined(parts: Sequence[Part]) -> tuple[gpd.GeoDataFrame, dict[str, str | No
     return gpd.GeoDataFrame(table, geometry=np.concatenate(geometries), crs=DEGREES), added
 
 
-def _choice_note(parts: Sequence[Part], offers: Sequence[Offer], not_layers: Collection[Offer], file: str) -> str:
+def _choice_note(parts: Sequence[Candidate], offers: Sequence[Offer], not_layers: Collection[Offer], file: str) -> str:
     read = [part.offer for part in parts]
     names = listing((offer.name for offer in read), most=12)
     note = f"Read the layer {names} of {file}." if len(read) == 1 else f"Read the layers {names} of {file} together."

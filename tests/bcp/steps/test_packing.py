@@ -29,7 +29,7 @@ GO = np.zeros(1, dtype=np.int64)
 
 def try_every_plan(instance, k, low, *, work=10**8, stop=GO):
     graph = compiled_graph(instance)
-    return exhaust(graph, k, low, prices_for(graph, low, stop), work=work, stop=stop)
+    return exhaust(graph, k, low, prices_for(graph, low, work=10**8, stop=stop), work=work, stop=stop)
 
 
 def assert_is_the_optimum(instance, k, best):
@@ -51,7 +51,7 @@ def lumpy(seed, rows, columns):
 def test_no_connected_set_of_the_weight_costs_under_one(seed, share):
     instance = small_instance(seed, max_n=8)
     low, graph = max(1, int(share * instance.total_weight)), nx.Graph(instance.edges.tolist())
-    prices = prices_for(compiled_graph(instance), low, GO)
+    prices = prices_for(compiled_graph(instance), low, work=10**8, stop=GO)
     for mask in range(1, 1 << instance.n):
         members = [v for v in graph if mask >> v & 1]
         if instance.weights[members].sum() >= low and nx.is_connected(graph.subgraph(members)):
@@ -60,7 +60,8 @@ def test_no_connected_set_of_the_weight_costs_under_one(seed, share):
 
 def test_prices_count_the_waste_of_heavy_neighbours():
     ring = from_graph(nx.cycle_graph(6), [9] * 6)  # 54 would fill five districts of 10, but each takes two units
-    assert prices_for(compiled_graph(ring), 10, GO).sum() == pytest.approx(3)
+    assert prices_for(compiled_graph(ring), 10, work=10**8, stop=GO).sum() == pytest.approx(3)
+    assert prices_for(compiled_graph(ring), 10, work=1, stop=GO).sum() == pytest.approx(5.4)
 
 
 @given(seeds, st.integers(2, 5))
@@ -113,7 +114,7 @@ def test_beams_lift_a_rough_plan_to_a_planted_perfect_balance_within_its_constra
         graph = graph._replace(stations=is_start.astype(np.int64))
     elif constraint == "limit":
         graph = graph._replace(terms=Terms(Measures.of([Measure("starts", is_start, 0)], 96, 16, 800)))
-    prices = prices_for(graph.unconstrained(), 60, GO)
+    prices = prices_for(graph.unconstrained(), 60, work=10**8, stop=GO)
 
     labels, _ = lift(graph, rough, 60, prices, work=10**8, rng=rng, stop=GO)
 

@@ -15,7 +15,7 @@ CITY = grid(20, 20)
 
 @pytest.fixture(params=[True, False], ids=["rebalance", "least change"])
 def rebalanced(request):
-    """A search for the least change must serve the same calls, since programs need not ask for a rebalance."""
+    """A search of the whole area for the least change must serve the same calls."""
 
     def mend(current, kept, *, k=16, tolerance=5, instance=CITY, **more):
         constraints = Constraints(current=current, fixed=np.where(kept, current, -1), **more)
@@ -90,7 +90,7 @@ def test_a_rebalance_needs_a_plan_but_no_fixed_vertex():
 
 
 @pytest.mark.parametrize("row", [0, 11])
-def test_drives_choose_among_the_moves_and_a_note_says_no_more_than_that(row):
+def test_a_rebalance_moves_the_ground_that_suits_the_drives(row):
     rows, columns = np.divmod(np.arange(144), 12)
     current = (columns >= 5).astype(int)
     stations = ((rows == row) & (columns == 4)) | ((rows == 11 - row) & (columns == 6))
@@ -98,4 +98,13 @@ def test_drives_choose_among_the_moves_and_a_note_says_no_more_than_that(row):
     solution = solve(grid(12, 12), 2, tolerance=5, constraints=constraints, minimize="drive", rebalance=True)
     assert solution.tolerance_met
     assert abs(rows[solution.labels < current].mean() - row) < 4
-    assert "--minimize drive only chose among" in solution.notes[0]
+    assert "--minimize drive had no part in the others" in solution.notes[0]
+
+
+def test_current_and_fixed_districts_together_still_mean_a_rebalance():
+    stroke = (COLUMNS == 5) & (ROWS < 4)
+    current = np.where(stroke, SQUARES[0], SQUARES)
+    constraints = Constraints(current=current, fixed=np.where(stroke, current, -1))
+    for asked, is_rebalance in (({}, True), ({"rebalance": False}, False)):
+        solution = solve(CITY, 16, tolerance=5, constraints=constraints, minimize="cuts", effort=0.1, **asked)
+        assert any("were redrawn" in note for note in solution.notes) == is_rebalance

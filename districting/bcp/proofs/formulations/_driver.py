@@ -78,7 +78,10 @@ def solve_formulation(
     node_limit: int | None = None,
     heuristic: Heuristic | None = None,
 ) -> Answer:
-    """Solve a connected instance, until a partition meets SCIP's bound or `upper_bound`."""
+    """Solve a connected instance, until a partition meets SCIP's bound or `upper_bound`.
+
+    `node_limit` cuts a run short at the same point on any machine, which a time limit does not.
+    """
     question = Question(instance, k, stations)
     most = instance.n if stations is None else int(stations.sum())
     if not 1 <= k <= most:

@@ -57,7 +57,7 @@ class Search:
     def draw(self, work: int) -> None:
         """A careful start takes seconds on a city. Under a short limit, a rough plan is kept in case time runs out."""
         spare_rng = self._rng.spawn(1)[0]  # in any case, so that a limit that does not cut in changes nothing
-        is_hurried = self.k > GROUPS.few_districts and 0 < self._stop.remaining < STARTS.hurried_seconds
+        is_hurried = self.k > STARTS.hurried_districts and 0 < self._stop.remaining < STARTS.hurried_seconds
         rough = self._rough_plan(Task(spare_rng, self._stop.flag)) if is_hurried and not self.graph.has_fixed else None
         if rough is None or not self._stop.due:
             plans = self._map(self._first_plan, [None] * self._tries(self.k), work)
@@ -174,7 +174,7 @@ class Search:
         return Window.around(loads).widened_to(near).widened_to(self.window)
 
     def _tries(self, districts: int) -> int:
-        if districts > GROUPS.few_districts and districts * self.graph.n > ROUNDS.small_plan:
+        if districts > ROUNDS.many_districts and districts * self.graph.n > ROUNDS.small_plan:
             return ROUNDS.fewest_tasks
         return min(max(ROUNDS.most_vertices // self.graph.n, ROUNDS.fewest_tasks), ROUNDS.tasks)
 

@@ -13,7 +13,7 @@ from districting.bcp.model.window import Window
 from districting.bcp.steps.annealing.moves import apply, gather, lone_cost_change, measure, relabel
 from districting.bcp.steps.annealing.scales import cost_unit
 from districting.bcp.steps.annealing.state import LISTED, WORK, State, Task, delist, enlist, penalty, penalty_change
-from districting.bcp.steps.annealing.tuning import GROUPS, SETTLING
+from districting.bcp.steps.annealing.tuning import SETTLING
 
 
 class _Heating(NamedTuple):
@@ -35,7 +35,7 @@ def settle(graph: Graph, labels: Ints, k: int, window: Window, task: Task) -> In
     """Bring every district into the window if the walks can, and otherwise as near as they get."""
     if task.stop[0]:
         return labels
-    cycles = min(SETTLING.cycles if k <= GROUPS.few_districts else SETTLING.cycles_among_many, 2 * graph.n)
+    cycles = min(SETTLING.cycles if k <= SETTLING.many_districts else SETTLING.cycles_among_many, 2 * graph.n)
     heat = task.rng.uniform(*SETTLING.heats)
     unit = cost_unit(graph)
     state = task.state(

@@ -1,7 +1,7 @@
 """The steps that anneal. They work on any problem."""
 
 from districting.bcp.parts.part import Part
-from districting.bcp.steps.annealing.view import View
+from districting.bcp.steps.annealing.simplified import Simplified
 from districting.bcp.steps.step import Context, Result
 
 
@@ -12,10 +12,10 @@ class Drawing:
         return not part.has_plan
 
     def run(self, part: Part, work: int, context: Context) -> Result:
-        view = View.of(part)
-        search = view.search(context)
+        simplified = Simplified.of(part)
+        search = simplified.search(context)
         search.draw(work)
-        return view.result(search)
+        return simplified.result(search)
 
 
 class Balancing:
@@ -25,10 +25,10 @@ class Balancing:
         return True
 
     def run(self, part: Part, work: int, context: Context) -> Result:
-        view = View.of(part)
-        search = view.search(context)
+        simplified = Simplified.of(part)
+        search = simplified.search(context)
         search.balance(work)
-        return view.result(search, still_gaining=search.work >= work)
+        return simplified.result(search, still_gaining=search.work >= work)
 
 
 class Compacting:
@@ -38,7 +38,7 @@ class Compacting:
         return True
 
     def run(self, part: Part, work: int, context: Context) -> Result:
-        view = View.of(part)
-        search = view.search(context)
+        simplified = Simplified.of(part)
+        search = simplified.search(context)
         search.compact(work)
-        return view.result(search)
+        return simplified.result(search)

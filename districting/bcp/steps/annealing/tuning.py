@@ -57,7 +57,9 @@ class StartTuning(NamedTuple):
     uneven_halves: float = 4
     """How much dearer a halving counts, for each district's weight by which its sides miss whole districts."""
     hurried_seconds: float = 30
-    """With less time than this, many districts get a rough plan first, in case the careful one is not finished."""
+    """With less time than this, a rough plan is made first, in case the careful one is not finished."""
+    hurried_districts: int = 12
+    """Up to this many, the careful plan is quick enough."""
 
 
 class SettlingTuning(NamedTuple):
@@ -67,8 +69,9 @@ class SettlingTuning(NamedTuple):
     stiffness: float = 0.3
     passes_per_cycle: int = 16
     cycles: int = 300
+    many_districts: int = 12
     cycles_among_many: int = 60
-    """Where there are many districts, those that stay out of balance are cheaper to mend in small groups."""
+    """With more districts than that, those that stay out of balance are cheaper to mend in small groups."""
 
 
 class GroupTuning(NamedTuple):
@@ -95,8 +98,9 @@ class RoundTuning(NamedTuple):
     fewest_tasks: int = 2
     most_vertices: int = 200_000
     """Over all the tasks of a round, unless that would leave too few."""
+    many_districts: int = 12
     small_plan: int = 12_000
-    """In districts times vertices. A larger plan of many districts gets the fewest tasks."""
+    """In districts times vertices. A larger plan of more districts than that gets the fewest tasks."""
     balancing_patience: float = 0.5
     """Balancing ends once this share of its work has gone by with no gain."""
     compacting_patience: float = 0.25

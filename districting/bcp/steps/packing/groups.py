@@ -24,9 +24,9 @@ def lift(
     while len(light := np.flatnonzero(district_loads(graph, labels, k) < low)) and done < work and not stop[0]:
         centre = int(rng.choice(light)) if size == BEAM.first_group else centre
         group = _around(centre, labels[edges], np.bincount(labels, prices).astype(float) - 1, size, rng)
-        part, vertices, before = group_of(graph, labels, group)
+        own, vertices, before = group_of(graph, labels, group)
         width = min(int(BEAM.narrow * max(1, size / k) ** 2), BEAM.wide)
-        drawn, spent = beam_search(part, before, low, prices[vertices], width=width, rng=rng, stop=stop)
+        drawn, spent = beam_search(own, before, low, prices[vertices], width=width, rng=rng, stop=stop)
         done += spent + SETUP.for_a_group
         if drawn is None:
             size = BEAM.first_group if size > min(3 * k, BEAM.last_group) else max(size, len(group)) * BEAM.group_growth

@@ -15,7 +15,8 @@ from districting.bcp.steps.packing.tuning import PRICING
 TOO_CHEAP = (1 + LEAST_PRICE) / 2
 
 
-def prices_for(graph: Graph, low: int, stop: Ints) -> Floats:
+def prices_for(graph: Graph, low: int, *, work: int, stop: Ints) -> Floats:
+    """If the work runs out first, they are the plain shares."""
     weights = np.minimum(graph.weights, low)
     shares = weights / low
     floors = np.where((shares <= PRICING.light) | (shares == 1), shares, 0.0)
@@ -28,8 +29,8 @@ def prices_for(graph: Graph, low: int, stop: Ints) -> Floats:
     program = LP(sense="maximize")
     program.addRows([[]] * n, [-program.infinity()] * n, [1.0] * n)
     for _ in range(PRICING.most_rounds):
-        columns = _too_cheap(graph, sets, low, stop)
-        if stop[0]:
+        columns = _too_cheap(graph, sets, low, work, stop)
+        if stop[0] or sets.work > work:
             break
         if not columns:
             return sets.prices
@@ -40,7 +41,7 @@ def prices_for(graph: Graph, low: int, stop: Ints) -> Floats:
     return shares
 
 
-def _too_cheap(graph: Graph, sets: Sets, low: int, stop: Ints) -> list[Ints]:
+def _too_cheap(graph: Graph, sets: Sets, low: int, work: int, stop: Ints) -> list[Ints]:
     """Sets that cost under 1, each found from its vertex of the lowest rate.
 
     A vertex whose sets are too many to go through comes as a set by itself, which raises it to its full share.
@@ -50,7 +51,7 @@ def _too_cheap(graph: Graph, sets: Sets, low: int, stop: Ints) -> list[Ints]:
     columns: list[Ints] = []
     sets.marks[:] = UNSEEN
     for rate, root in sorted(zip(rates.tolist(), roots.tolist(), strict=True)):
-        if stop[0]:
+        if stop[0] or sets.work > work:
             break
         sets.scores[:] = TOO_CHEAP
         outcome = find_sets(graph, sets, root, Demand(low, 2 * low, 1.0, rate), NO_LIMIT, PRICING.work_per_root)

@@ -20,7 +20,7 @@ class Packing:
         return part.tolerated is None and is_small and part.k >= GAP.fewest_districts
 
     def run(self, part: Part, work: int, context: Context) -> Result:
-        gap = _Gap(part, context)
+        gap = _Gap(part, work, context)
         for share in GAP.rounds:
             before = gap.bound - gap.lightest
             gap.lower_bound(int(share * work * GAP.for_the_bound))
@@ -38,7 +38,7 @@ class _Gap:
     Bounds come from the graph without its constraints, and so hold under any. Plans are drawn with them.
     """
 
-    def __init__(self, part: Part, context: Context) -> None:
+    def __init__(self, part: Part, work: int, context: Context) -> None:
         self.unit = common_factor(part.graph)
         self.bound = part.bound.value // self.unit
         self.best = part.labels
@@ -49,7 +49,7 @@ class _Gap:
         self._relaxed = self._graph.unconstrained()
         self._rng = context.rng
         self._stop = context.stop
-        self._prices = cache(lambda low: prices_for(self._relaxed, low, self._stop.flag))
+        self._prices = cache(lambda low: prices_for(self._relaxed, low, work=work, stop=self._stop.flag))
 
     @property
     def lightest(self) -> int:

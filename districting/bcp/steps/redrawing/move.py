@@ -11,7 +11,7 @@ from districting.bcp.graphs.graph import Graph, district_loads
 from districting.bcp.graphs.guides import Limits
 from districting.bcp.model.window import Window
 from districting.bcp.steps.redrawing.nodes import UNSEEN, Scratch, anchor, list_district, number_nodes, sum_nodes
-from districting.bcp.steps.redrawing.splits import MOST_DISTRICTS, MOST_NODES, Group, split, total_amount
+from districting.bcp.steps.redrawing.splits import MOST_DISTRICTS, MOST_NODES, NodeGroup, split, total_amount
 from districting.bcp.steps.redrawing.tuning import REDRAWING
 
 
@@ -52,7 +52,7 @@ class Walk(NamedTuple):
 
 @kernel
 def redraw(
-    graph: Graph, walk: Walk, scratch: Scratch, group: Group, district: int, k: int, singles: int, slack: float
+    graph: Graph, walk: Walk, scratch: Scratch, group: NodeGroup, district: int, k: int, singles: int, slack: float
 ) -> int:
     """Split a district and k - 1 others anew, with up to `singles` vertices free to move alone. Return the work."""
     labels = walk.labels
@@ -76,7 +76,7 @@ def redraw(
 
 
 @inner
-def _describe(graph: Graph, walk: Walk, scratch: Scratch, size: int, group: Group, place: int) -> None:
+def _describe(graph: Graph, walk: Walk, scratch: Scratch, size: int, group: NodeGroup, place: int) -> None:
     """Tell the group what one of its districts holds, and what it must keep."""
     district = walk.districts[place]
     group.prices[place] = walk.prices[district]

@@ -8,7 +8,7 @@ from districting._arrays import Floats, Ints
 from districting.bcp.compiled.kernels import inner
 from districting.bcp.compiled.random import Random, below, seeded
 from districting.bcp.graphs.graph import Graph
-from districting.bcp.steps.redrawing.splits import Group
+from districting.bcp.steps.redrawing.splits import NodeGroup
 
 UNSEEN = -3
 LISTED = -2
@@ -97,7 +97,7 @@ def _fill_piece(graph: Graph, labels: Ints, scratch: Scratch, start: int, node: 
 
 
 @inner
-def sum_nodes(graph: Graph, amounts: Floats, scratch: Scratch, size: int, count: int, group: Group) -> None:
+def sum_nodes(graph: Graph, amounts: Floats, scratch: Scratch, size: int, count: int, group: NodeGroup) -> None:
     for a in range(count):
         group.weights[a] = group.joined[a] = group.beside[a] = 0
         for b in range(count):

@@ -15,7 +15,7 @@ MOST_DISTRICTS = 4
 TAKEN, BARRED, REACH, TAKEN_WEIGHT, BARRED_WEIGHT, COST = range(6)
 
 
-class Group(NamedTuple):
+class NodeGroup(NamedTuple):
     """Neighbouring districts as a graph of nodes, each a connected set of vertices. A set of nodes is a bit mask."""
 
     # For each node: the nodes to which it has an edge, those with which it has a boundary, and what each costs.
@@ -43,7 +43,7 @@ class Group(NamedTuple):
     frames: Ints
 
     @classmethod
-    def empty(cls, limits: int) -> "Group":
+    def empty(cls, limits: int) -> "NodeGroup":
         n = MOST_NODES
         k = MOST_DISTRICTS
         return cls(
@@ -78,7 +78,7 @@ class _Share(NamedTuple):
 
 
 @inner
-def split(group: Group, k: int, low: int, high: int, slack: float, steps: int) -> int:
+def split(group: NodeGroup, k: int, low: int, high: int, slack: float, steps: int) -> int:
     """Put the split of least penalty, and then least cost, in `group.best`. Return the steps taken.
 
     With a `slack`, the present split does not count, and another may have that much more penalty.
@@ -157,7 +157,7 @@ def split(group: Group, k: int, low: int, high: int, slack: float, steps: int) -
 
 
 @inner
-def _begin(group: Group, k: int, low: int, high: int) -> tuple[float, int]:
+def _begin(group: NodeGroup, k: int, low: int, high: int) -> tuple[float, int]:
     """Start from the present split. Return its penalty and its cost."""
     penalty = 0.0
     cost = 0
@@ -175,7 +175,7 @@ def _begin(group: Group, k: int, low: int, high: int) -> tuple[float, int]:
 
 
 @inner
-def _open(group: Group, k: int, place: int, top: int, cost: int) -> None:
+def _open(group: NodeGroup, k: int, place: int, top: int, cost: int) -> None:
     frames = group.frames
     barred = 0
     for later in range(place + 1, k):
@@ -189,7 +189,7 @@ def _open(group: Group, k: int, place: int, top: int, cost: int) -> None:
 
 
 @inner
-def total_amount(group: Group, nodes: int, column: int) -> float:
+def total_amount(group: NodeGroup, nodes: int, column: int) -> float:
     total = 0.0
     while nodes:
         total += group.amounts[lowest_bit(nodes), column]
@@ -198,7 +198,7 @@ def total_amount(group: Group, nodes: int, column: int) -> float:
 
 
 @inner
-def _is_allowed(group: Group, place: int, nodes: int) -> bool:
+def _is_allowed(group: NodeGroup, place: int, nodes: int) -> bool:
     for column in range(group.amounts.shape[1]):
         if not group.floors[place, column] <= total_amount(group, nodes, column) <= group.ceilings[place, column]:
             return False
@@ -206,7 +206,7 @@ def _is_allowed(group: Group, place: int, nodes: int) -> bool:
 
 
 @inner
-def _keep_if_new(group: Group, k: int) -> bool:
+def _keep_if_new(group: NodeGroup, k: int) -> bool:
     is_new = False
     for place in range(k - 1):
         is_new |= group.free[place] & ~group.free[place + 1] != group.present[place]
@@ -216,7 +216,7 @@ def _keep_if_new(group: Group, k: int) -> bool:
 
 
 @inner
-def _share(group: Group, k: int, place: int, low: int, high: int) -> _Share:
+def _share(group: NodeGroup, k: int, place: int, low: int, high: int) -> _Share:
     total = _weight(group, group.free[place])
     return _Share(low, high, total, k - place - 1, group.prices[place], group.prices[k - 1], group.paid[place])
 
@@ -236,7 +236,7 @@ def _ideal(share: _Share) -> int:
 
 
 @inner
-def _rest_without(group: Group, nodes: int, v: int, anchor: int) -> int:
+def _rest_without(group: NodeGroup, nodes: int, v: int, anchor: int) -> int:
     """What stays connected to the anchor when v leaves the connected `nodes`."""
     nodes &= ~(1 << v)
     around = group.joined[v] & nodes
@@ -247,7 +247,7 @@ def _rest_without(group: Group, nodes: int, v: int, anchor: int) -> int:
 
 
 @inner
-def _flood(group: Group, reached: int, allowed: int, enough: int) -> int:
+def _flood(group: NodeGroup, reached: int, allowed: int, enough: int) -> int:
     waiting = reached
     while waiting and enough & ~reached:
         v = lowest_bit(waiting & enough if waiting & enough else waiting)
@@ -258,7 +258,7 @@ def _flood(group: Group, reached: int, allowed: int, enough: int) -> int:
 
 
 @inner
-def _weight(group: Group, nodes: int) -> int:
+def _weight(group: NodeGroup, nodes: int) -> int:
     weight = 0
     while nodes:
         weight = weight + group.weights[lowest_bit(nodes)]
@@ -267,7 +267,7 @@ def _weight(group: Group, nodes: int) -> int:
 
 
 @inner
-def _reach(group: Group, nodes: int) -> int:
+def _reach(group: NodeGroup, nodes: int) -> int:
     reach = 0
     while nodes:
         reach = reach | group.joined[lowest_bit(nodes)]
@@ -276,7 +276,7 @@ def _reach(group: Group, nodes: int) -> int:
 
 
 @inner
-def _boundary(group: Group, nodes: int, others: int) -> int:
+def _boundary(group: NodeGroup, nodes: int, others: int) -> int:
     cost = 0
     while nodes:
         v = lowest_bit(nodes)

@@ -9,7 +9,7 @@ from districting.bcp.graphs.graph import Graph
 from districting.bcp.model.window import Window
 from districting.bcp.steps.redrawing.move import Walk, redraw
 from districting.bcp.steps.redrawing.nodes import Scratch
-from districting.bcp.steps.redrawing.splits import Group
+from districting.bcp.steps.redrawing.splits import NodeGroup
 from districting.bcp.steps.redrawing.tuning import REDRAWING
 
 
@@ -22,7 +22,7 @@ class Redrawer:
         self._rng = rng
         self._stop = stop
         self._scratch = Scratch.of_size(graph.n, rng)
-        self._group = Group.empty(len(graph.terms.limits.low) if graph.terms.limits else 0)
+        self._group = NodeGroup.empty(len(graph.terms.limits.low) if graph.terms.limits else 0)
 
     def mend(self, graph: Graph, labels: Ints, window: Window, *, patience: int, end: int) -> Ints:
         """The plan that came nearest to the window, by the `end` of the work or of the `patience` since a gain.

@@ -11,7 +11,7 @@ from districting.bcp.proofs.formulations import _driver
 from districting.bcp.proofs.formulations._run import ScipRun
 from districting.bcp.proofs.formulations.completion import complete
 from districting.bcp.proofs.formulations.flow import heuristic, solve_flow
-from districting.bcp.proofs.formulations.flow.exchange import Network, exchange
+from districting.bcp.proofs.formulations.flow.exchange import Adjacency, exchange
 from districting.bcp.proofs.formulations.flow.solve import solve_with_tuning
 from districting.bcp.proofs.formulations.flow.trees import split_heaviest_tree
 from districting.bcp.proofs.formulations.flow.tuning import FlowTuning
@@ -46,7 +46,7 @@ def test_the_heaviest_tree_is_split_as_well_as_it_can_be(seed):
 @pytest.mark.parametrize("seed", range(60))
 def test_exchanges_keep_a_plan_and_never_make_it_worse(seed):
     instance, k, stations = small_case(seed, 30)
-    network = Network(*instance.neighbours, instance.weights, stations)
+    network = Adjacency(*instance.neighbours, instance.weights, stations)
     labels = complete(instance, np.full(instance.n, -1), k, stations)
     rng = np.random.default_rng(seed)
     for _ in range(20):

@@ -12,7 +12,7 @@ from districting._arrays import Bools, Ints
 from districting.bcp.compiled.kernels import allocating
 
 
-class Network(NamedTuple):
+class Adjacency(NamedTuple):
     """The neighbours of v are `heads[first[v]:first[v + 1]]`."""
 
     first: Ints
@@ -34,43 +34,45 @@ class _Tree(NamedTuple):
 
 
 @allocating
-def exchange(network: Network, labels: Ints, k: int, steps: int, further_swaps: int, rng: np.random.Generator) -> None:
+def exchange(
+    adjacency: Adjacency, labels: Ints, k: int, steps: int, further_swaps: int, rng: np.random.Generator
+) -> None:
     """Even out `steps` random pairs of neighbouring classes, in place. No pair ends further apart than it began."""
     for _ in range(steps):
         one = int(rng.random() * k)
-        other = _neighbouring_class(network, labels, one, rng)
+        other = _neighbouring_class(adjacency, labels, one, rng)
         trial = labels.copy()
-        before, after = _swap_best(network, trial, one, other, rng)
+        before, after = _swap_best(adjacency, trial, one, other, rng)
         for _ in range(further_swaps):
             if after > before:
-                after = _swap_best(network, trial, one, other, rng)[1]
+                after = _swap_best(adjacency, trial, one, other, rng)[1]
         if after <= before:
             for v in range(len(labels)):
                 labels[v] = trial[v]
 
 
 @allocating
-def _neighbouring_class(network: Network, labels: Ints, own: int, rng: np.random.Generator) -> int:
+def _neighbouring_class(adjacency: Adjacency, labels: Ints, own: int, rng: np.random.Generator) -> int:
     """The class beyond a random edge of the border."""
     found = own
     count = 0
     for v in range(len(labels)):
         if labels[v] == own:
-            for arc in range(network.first[v], network.first[v + 1]):
-                if labels[network.heads[arc]] != own:
+            for arc in range(adjacency.first[v], adjacency.first[v + 1]):
+                if labels[adjacency.heads[arc]] != own:
                     count += 1
                     if rng.random() * count < 1:
-                        found = labels[network.heads[arc]]
+                        found = labels[adjacency.heads[arc]]
     return found
 
 
 @allocating
-def _swap_best(network: Network, labels: Ints, one: int, other: int, rng: np.random.Generator) -> tuple[int, int]:
+def _swap_best(adjacency: Adjacency, labels: Ints, one: int, other: int, rng: np.random.Generator) -> tuple[int, int]:
     """Move the subtree, or the one from each side, that leaves the least gap. Gives the gap before and after."""
-    ours = _random_tree(network, labels, one, rng)
-    theirs = _random_tree(network, labels, other, rng)
-    given = _offers(network, ours, theirs)
-    taken = _offers(network, theirs, ours)
+    ours = _random_tree(adjacency, labels, one, rng)
+    theirs = _random_tree(adjacency, labels, other, rng)
+    given = _offers(adjacency, ours, theirs)
+    taken = _offers(adjacency, theirs, ours)
     gap = ours.carried[ours.order[0]] - theirs.carried[theirs.order[0]]
     least = 2**62
     best_given = 0
@@ -101,32 +103,32 @@ _WEIGHT, _START, _END, _HOOK = range(4)
 
 
 @allocating
-def _offers(network: Network, tree: _Tree, other: _Tree) -> Ints:
+def _offers(adjacency: Adjacency, tree: _Tree, other: _Tree) -> Ints:
     """A row for the empty subtree, then one for each subtree whose top has a neighbour in the other tree."""
     offers = np.full((len(tree.order), 4), -1, dtype=np.int64)
     offers[0, _WEIGHT] = 0
     count = 1
     for v in tree.order[1:]:
-        for arc in range(network.first[v], network.first[v + 1]):
-            if other.place[network.heads[arc]] >= 0:
+        for arc in range(adjacency.first[v], adjacency.first[v + 1]):
+            if other.place[adjacency.heads[arc]] >= 0:
                 offers[count, _WEIGHT] = tree.carried[v]
                 offers[count, _START] = tree.place[v]
                 offers[count, _END] = tree.end[v]
-                offers[count, _HOOK] = other.place[network.heads[arc]]
+                offers[count, _HOOK] = other.place[adjacency.heads[arc]]
                 count += 1
                 break
     return offers[:count]
 
 
 @allocating
-def _random_tree(network: Network, labels: Ints, own: int, rng: np.random.Generator) -> _Tree:
+def _random_tree(adjacency: Adjacency, labels: Ints, own: int, rng: np.random.Generator) -> _Tree:
     """Grow a tree from a random station of the class, each time from a random vertex of its frontier."""
     n = len(labels)
     order = np.full(n, -1, dtype=np.int64)
     parent = np.full(n, -1, dtype=np.int64)
     count = 0
     for v in range(n):
-        if labels[v] == own and network.stations[v]:
+        if labels[v] == own and adjacency.stations[v]:
             order[count] = v
             count += 1
     root = order[int(rng.random() * count)]
@@ -140,13 +142,13 @@ def _random_tree(network: Network, labels: Ints, own: int, rng: np.random.Genera
         order[pick] = order[grown]
         order[grown] = v
         grown += 1
-        for arc in range(network.first[v], network.first[v + 1]):
-            u = network.heads[arc]
+        for arc in range(adjacency.first[v], adjacency.first[v + 1]):
+            u = adjacency.heads[arc]
             if labels[u] == own and parent[u] < 0:
                 parent[u] = v
                 order[count] = u
                 count += 1
-    return _measured(order[:count], parent, network.weights)
+    return _measured(order[:count], parent, adjacency.weights)
 
 
 @allocating

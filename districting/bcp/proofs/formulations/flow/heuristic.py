@@ -14,7 +14,7 @@ from districting.bcp.model.instance import Instance
 from districting.bcp.model.partition import loads
 from districting.bcp.proofs.formulations._driver import HandIn, Question
 from districting.bcp.proofs.formulations._run import ScipRun
-from districting.bcp.proofs.formulations.flow.exchange import Network, exchange
+from districting.bcp.proofs.formulations.flow.exchange import Adjacency, exchange
 from districting.bcp.proofs.formulations.flow.model import FlowModel
 from districting.bcp.proofs.formulations.flow.trees import split_heaviest_tree
 from districting.bcp.proofs.formulations.flow.tuning import HeuristicTuning
@@ -39,7 +39,7 @@ class TreeHeuristic(Heur):
         self.question = question
         self.tuning = tuning
         self.rng = rng
-        self.network = _network(question)
+        self.adjacency = _adjacency(question)
         self.advance = tuning.steps_per_vertex * question.instance.n if run.labels is None else 0
         self.steps = 0
         timing = SCIP_HEURTIMING.DURINGLPLOOP | SCIP_HEURTIMING.AFTERLPNODE
@@ -66,7 +66,7 @@ class TreeHeuristic(Heur):
         values = self.tuning.flow_weight * flows / flows.max(initial=1.0)
         taken = False
         while self._may_work():
-            labels = split_heaviest_tree(instance, values + self.rng.random(len(values)), self.network.stations, k)
+            labels = split_heaviest_tree(instance, values + self.rng.random(len(values)), self.adjacency.stations, k)
             self._even_out(labels)
             if loads(instance, labels, k).min() > self.run.objective:
                 taken |= self.hand_in(labels)
@@ -79,7 +79,7 @@ class TreeHeuristic(Heur):
         best = self._sorted_loads(labels)
         idle = 0
         while idle < tuning.patience * (k - 1) and best[0] < self.run.upper_bound and not self.run.over:
-            exchange(self.network, labels, k, tuning.batch, tuning.further_swaps, self.rng)
+            exchange(self.adjacency, labels, k, tuning.batch, tuning.further_swaps, self.rng)
             self.steps += tuning.batch
             reached = self._sorted_loads(labels)
             idle = 0 if reached > best else idle + 1
@@ -93,12 +93,12 @@ class TreeHeuristic(Heur):
 def compile_heuristic() -> None:
     """Compile the kernels, or load them, before SCIP starts a clock that would count that."""
     pair = Instance.from_edges([1, 1], [(0, 1)])
-    network = _network(Question(pair, 2))
-    labels = split_heaviest_tree(pair, np.zeros(1), network.stations, 2)
-    exchange(network, labels, 2, 1, 1, np.random.default_rng(0))
+    adjacency = _adjacency(Question(pair, 2))
+    labels = split_heaviest_tree(pair, np.zeros(1), adjacency.stations, 2)
+    exchange(adjacency, labels, 2, 1, 1, np.random.default_rng(0))
 
 
-def _network(question: Question) -> Network:
+def _adjacency(question: Question) -> Adjacency:
     instance = question.instance
     stations = np.full(instance.n, True) if question.stations is None else question.stations
-    return Network(*instance.neighbours, instance.weights, stations)
+    return Adjacency(*instance.neighbours, instance.weights, stations)

@@ -15,7 +15,7 @@ from districting.bcp.steps.annealing.search import Search
 from districting.bcp.steps.step import Context, Result
 
 
-class View(NamedTuple):
+class Simplified(NamedTuple):
     part: Part
     clusters: Ints
     """For each vertex of the part's graph, its vertex in this one."""
@@ -23,7 +23,7 @@ class View(NamedTuple):
     window: Window
 
     @classmethod
-    def of(cls, part: Part) -> "View":
+    def of(cls, part: Part) -> "Simplified":
         clusters = _dead_ends(part)
         graph = contract(part.graph, clusters)
         if part.tolerated is not None:
