@@ -165,6 +165,8 @@ def _aim_notes(settings: Settings, constraints: Constraints) -> list[str]:
         return [f"With --no-warm-start the formulation only balances, so {aim} had no part in this plan."]
     if settings.rebalance:
         return [f"Only districts near one that was out of balance were redrawn, so {aim} had no part in the others."]
+    if constraints.current is not None and settings.minimize == "drive":
+        return [f"With --min-change, {aim} counts for less than moving little. A fresh plan may have shorter drives."]
     return []
 
 

@@ -51,7 +51,10 @@ class Problem:
         if aim != "drive":
             return terrain
         if (roads := study.scene.roads) is None:
-            raise InputError("--minimize drive needs streets and incidents. Give --streets or --place.")
+            remedy = "Give --streets or --place"
+            if study.recipe.instance:
+                remedy = "A saved instance keeps no incidents, so run `districting plan` with the original files"
+            raise InputError(f"--minimize drive needs streets and incidents. {remedy}.")
         return replace(terrain, roads=roads.graph, road_nodes=road_nodes(roads, study.units, study.scene.incidents))
 
 

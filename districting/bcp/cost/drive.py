@@ -10,7 +10,6 @@ from scipy.sparse import csr_array, vstack
 from scipy.sparse.csgraph import dijkstra
 
 from districting._arrays import Floats, Ints
-from districting.bcp.cost.prices import PRICES
 from districting.bcp.graphs.graph import Graph, Term
 from districting.bcp.graphs.guides import Pulls
 from districting.bcp.model.stop import Stop
@@ -47,8 +46,9 @@ class Drive(Term, Pulls):
 
     @classmethod
     def of(
-        cls, roads: csr_array, nodes: Ints, weights: Ints, k: int, stations: Ints | None, border: float, stop: Stop
+        cls, roads: csr_array, nodes: Ints, weights: Ints, k: int, stations: Ints | None, price: float, stop: Stop
     ) -> "Drive":
+        """`price` is what a typical district's drives cost."""
         demand = weights + max(weights.mean(), 1) / 100  # ground with no workload should still be near its district
         by_demand = np.argsort(np.random.default_rng(0).exponential(size=len(nodes)) / demand)
         radii, typical = _district_drives(
@@ -62,7 +62,7 @@ class Drive(Term, Pulls):
         horizon = max(SITES.horizon * np.median(radii), radii.max())
         if stations is not None or len(sites) * len(nodes) <= SITES.all_pairs:
             horizon *= np.sqrt(k)  # across the whole area
-        prices = demand * (PRICES.drives * border * k / demand.sum() / typical)
+        prices = demand * (price * k / demand.sum() / typical)
         rows: list[csr_array] = []
         for some in np.array_split(sites, min(len(sites), 1 + len(sites) * roads.shape[0] // SITES.times_at_once)):
             if rows and stop.due:

@@ -53,11 +53,13 @@ def unmet_measures(measures: Sequence[Measure], labels: Ints, k: int) -> dict[st
         if is_allowed(furthest, measure.percent):
             continue
         why = "was not met, though it is not proven impossible"
+        remedy = "Try another --seed or more --effort, allow more, or raise --tolerance"
         if not is_allowed(max(0.0, amounts.max() - 1), measure.percent):
             why = f"cannot be met: one unit alone holds {amounts.max():.0%} of a mean district's share"
+            remedy = "Allow more, or use smaller units"
         notes[measure.name] = (
             f"The limit of {measure.percent:g}% on {measure.name} {why}. The furthest district is "
-            f"{abs(furthest):.1%} {'above' if furthest > 0 else 'below'} the mean. Allow more, or raise --tolerance."
+            f"{abs(furthest):.1%} {'above' if furthest > 0 else 'below'} the mean. {remedy}."
         )
     return notes
 

@@ -18,6 +18,8 @@ class Prices(NamedTuple):
     """For each corner of each district."""
     drives: float = 15.0
     """What a typical district's drives cost, relative to its border. The border only keeps the shapes sound."""
+    drives_from_current: float = 1.5
+    """The same where little should change. At the full price, drives would redraw the current plan altogether."""
     miss: float = 10
     """Missing a further measure by a whole mean costs at least this many districts' borders."""
     least_miss: float = 0.5

@@ -12,6 +12,7 @@ from districting.bcp.cost.drive import Drive
 from districting.bcp.cost.measures import Measures
 from districting.bcp.cost.moves import Moves, with_current
 from districting.bcp.cost.pieces import StrayPieces
+from districting.bcp.cost.prices import PRICES
 from districting.bcp.cost.sprawl import Sprawl, moments_of
 from districting.bcp.graphs.contraction import from_pairs
 from districting.bcp.graphs.graph import UNIT_COST, Graph, Term, Terms
@@ -50,7 +51,8 @@ def priced_graph(
     if settings.minimize == "drive":
         stations = None if constraints.stations is None else np.flatnonzero(constraints.stations)
         if stations is None or len(stations):  # with none, the apportioning names the conflict
-            terms.append(Drive.of(*_roads(instance, terrain), instance.weights, k, stations, border, stop))
+            price = border * (PRICES.drives if constraints.current is None else PRICES.drives_from_current)
+            terms.append(Drive.of(*_roads(instance, terrain), instance.weights, k, stations, price, stop))
     if constraints.also:
         terms.append(Measures.of(constraints.also, n, k, border))
     if constraints.current is not None:

@@ -35,7 +35,10 @@ class Formulating:
         answer = self._answer(part, context)
         labels = None
         if answer.labels is None:
-            note = f"The {formulation} formulation found no plan in time. This one is a quick sketch by the search."
+            note = (
+                f"The {formulation} formulation found no plan in time. This one is a quick sketch by the search. "
+                "Drop --no-warm-start for a better one."
+            )
             answer = replace(answer, notes=(*answer.notes, note))
         elif (labels := aligned(part.graph, answer.labels, part.k)) is None:
             note = (

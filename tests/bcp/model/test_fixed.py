@@ -8,9 +8,13 @@ from districting.bcp.graphs.fixed import matched
 from districting.bcp.model.constraints import Constraints
 from districting.bcp.model.instance import Instance
 from districting.bcp.model.partition import is_connected_partition
+from districting.bcp.parts.part import Part
+from districting.bcp.proofs.bounds import Bound
 from districting.bcp.solver import solve
+from districting.bcp.steps.annealing.steps import Drawing
 from districting.errors import ConflictError, InputError
-from tests.graphs import from_graph, grid, planted, small_instance
+from tests.bcp.steps.running import run_step
+from tests.graphs import compiled_graph, from_graph, grid, planted, small_instance
 
 
 def fixing(n, labels):
@@ -156,3 +160,15 @@ def test_a_formulations_plan_that_moves_a_fixed_vertex_is_dropped_with_a_note():
 def test_a_fixed_vertex_that_constrains_nothing_costs_no_balance(seed):
     solution = solve(planted(4, seed), 16, effort=0.3, constraints=Constraints(fixed=fixing(96, {40: 3})))
     assert (solution.loads.tolist(), solution.labels[40]) == ([60] * 16, 3)
+
+
+@pytest.mark.parametrize("seed", range(4))
+def test_a_first_plan_gives_each_fixed_district_the_station_on_its_own_side(seed):
+    # Six stripes. Each is fixed at its northern end, and has a station at its southern end.
+    rows, columns = np.divmod(np.arange(216), 18)
+    stations = (rows == 11) & (columns % 3 == 1)
+    fixed = np.where((rows == 0) & (columns % 3 == 1), columns // 3, -1)
+    graph = compiled_graph(grid(12, 18))._replace(fixed=fixed, stations=stations.astype(np.int64))
+    part = Part(graph, 6, Bound(36, "the mean"))
+    run_step(Drawing(), part, 10**6, seed=seed)
+    assert part.labels[stations].tolist() == list(range(6))

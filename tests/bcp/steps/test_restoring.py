@@ -10,7 +10,7 @@ from districting.bcp.model.partition import is_connected_partition
 from districting.bcp.model.window import Window
 from districting.bcp.solver import solve
 from districting.bcp.steps.restoring import restore
-from tests.graphs import compiled_graph, from_graph
+from tests.graphs import compiled_graph, from_graph, grid
 
 
 def with_current(instance, current):
@@ -59,3 +59,12 @@ def test_a_restored_plan_keeps_its_window_stations_and_connectivity(seed, k, mor
     assert window.low <= after.min() <= after.max() <= window.high
     assert len(set(restored[stations > 0])) == k
     assert (restored != current).sum() <= (labels != current).sum()
+
+
+def test_drives_do_not_override_the_least_change():
+    columns = np.arange(400) % 20
+    stripes = np.digitize(columns, [6, 10, 15])  # squares would have far shorter drives
+    solution = solve(grid(20, 20), 4, tolerance=5, constraints=Constraints(current=stripes), minimize="drive")
+    kept = sum(np.bincount(stripes[solution.labels == district]).max() for district in range(4))
+    assert solution.tolerance_met and 400 - kept <= 60
+    assert "counts for less than moving little" in solution.notes[0]

@@ -1,13 +1,15 @@
 """Draw districts of about the right weight: from nothing, around fixed vertices, or from a start."""
 
 import numpy as np
+from scipy.sparse.csgraph import dijkstra
 
 from districting._arrays import Ints
 from districting.bcp.graphs.contraction import induced
 from districting.bcp.graphs.fixed import matched
-from districting.bcp.graphs.graph import Graph, district_loads
+from districting.bcp.graphs.graph import Graph, district_loads, edges_of
 from districting.bcp.graphs.grow import grow
 from districting.bcp.graphs.join import join
+from districting.bcp.model.instance import adjacency
 from districting.bcp.model.window import Window
 from districting.bcp.steps.annealing.multilevel import coarsen, shape
 from districting.bcp.steps.annealing.scales import cost_unit
@@ -42,11 +44,30 @@ def _suits_halving(graph: Graph, k: int) -> bool:
 def _grown(graph: Graph, k: int, task: Task) -> Ints:
     """Districts around the fixed vertices, which may be in pieces."""
     unfixed = np.setdiff1d(np.arange(k), graph.fixed)
-    seeds = graph.fixed.copy()
-    free = np.flatnonzero((graph.stations > 0) & (graph.fixed < 0))
+    seeds = _with_nearest_stations(graph, task.rng)
+    free = np.flatnonzero((graph.stations > 0) & (seeds < 0))
     chosen = free[np.argsort(task.rng.exponential(size=len(free)) / (graph.weights[free] + 0.01))[: len(unfixed)]]
     seeds[chosen] = unfixed[: len(chosen)]
     return grow(graph, seeds, np.ones(k))
+
+
+def _with_nearest_stations(graph: Graph, rng: np.random.Generator) -> Ints:
+    """The fixed labels, and a station for each of their districts that has none: about the nearest ones, in all."""
+    seeds = graph.fixed.copy()
+    needy = np.setdiff1d(seeds[seeds >= 0], seeds[graph.stations > 0])
+    if not len(needy):
+        return seeds
+    from scipy.optimize import linear_sum_assignment  # slow to import, and most runs never need it
+
+    free = np.flatnonzero((graph.stations > 0) & (seeds < 0))
+    edges = adjacency(graph.n, edges_of(graph))
+    steps = [
+        dijkstra(edges, directed=False, indices=np.flatnonzero(seeds == district), unweighted=True, min_only=True)[free]
+        for district in needy
+    ]
+    rows, columns = linear_sum_assignment((steps * rng.uniform(1, STARTS.station_noise, np.shape(steps))) ** 2)
+    seeds[free[columns]] = needy[rows]
+    return seeds
 
 
 def _by_halving(graph: Graph, k: int, task: Task) -> Ints:

@@ -56,6 +56,8 @@ class StartTuning(NamedTuple):
     """About what one try takes. With little work, there are fewer."""
     uneven_halves: float = 4
     """How much dearer a halving counts, for each district's weight by which its sides miss whole districts."""
+    station_noise: float = 2
+    """A district with fixed vertices sees each station as up to this many times as far, so that tries differ."""
     hurried_seconds: float = 30
     """With less time than this, a rough plan is made first, in case the careful one is not finished."""
     hurried_districts: int = 12
