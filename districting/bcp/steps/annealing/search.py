@@ -60,7 +60,7 @@ class Search:
         is_hurried = self.k > STARTS.hurried_districts and 0 < self._stop.remaining < STARTS.hurried_seconds
         rough = self._rough_plan(Task(spare_rng, self._stop.flag)) if is_hurried and not self.graph.has_fixed else None
         if rough is None or not self._stop.due:
-            plans = self._map(self._first_plan, [None] * self._tries(self.k), work)
+            plans = self._map(self._first_plan, [None] * self._tries(self.k, work), work)
             if all(isinstance(plan, TangledError) for plan in plans):
                 plans += self._map(self._first_plan, [None] * ROUNDS.tasks, work)
             for plan in plans:
@@ -141,7 +141,7 @@ class Search:
         chosen = self._neighbourhoods(labels, loads, worst_first)
         windows = [window_for(loads[districts]) for districts in chosen]
         groups = list(self._context.pool.map(partial(Group.of, self.graph, labels), chosen, windows))
-        tries = -(-self._tries(len(chosen[0])) // len(groups))
+        tries = -(-self._tries(len(chosen[0]), work) // len(groups))
         results = self._map(Group.redrawn, [group for group in groups for _ in range(tries)], work)
         labels = labels.copy()
         for index, group in enumerate(groups):
@@ -173,10 +173,11 @@ class Search:
         near = Window(max(overall.low, self.window.low - room), min(overall.high, self.window.high + room))
         return Window.around(loads).widened_to(near).widened_to(self.window)
 
-    def _tries(self, districts: int) -> int:
+    def _tries(self, districts: int, work: int) -> int:
         if districts > ROUNDS.many_districts and districts * self.graph.n > ROUNDS.small_plan:
             return ROUNDS.fewest_tasks
-        return min(max(ROUNDS.most_vertices // self.graph.n, ROUNDS.fewest_tasks), ROUNDS.tasks)
+        most = ROUNDS.quick_tasks if work < ROUNDS.quick_work else ROUNDS.tasks
+        return min(max(ROUNDS.most_vertices // self.graph.n, ROUNDS.fewest_tasks), most)
 
     def _map(
         self, job: Callable[[_Argument, Task], _Result], arguments: list[_Argument], work: int = 0

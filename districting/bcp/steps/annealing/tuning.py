@@ -35,7 +35,7 @@ class ShapingTuning(NamedTuple):
     """At the end, on the finest graph."""
     stiffness: float = 0.15
     """The penalty for being one typical vertex out of balance."""
-    vertices_per_district: int = 16
+    vertices_per_district: int = 24
     """Coarsening stops at about this many."""
     heaviest_cluster: float = 2.5
     """In mean vertices of the coarsest graph."""
@@ -44,7 +44,7 @@ class ShapingTuning(NamedTuple):
 
 
 class StartTuning(NamedTuple):
-    most_grown_at_once: int = 8
+    most_grown_at_once: int = 12
     """Random seeds for more districts than this lie too unevenly, so those come from halving."""
     vertices_per_district: int = 80
     """Halving is done on a graph of about this many."""
@@ -98,6 +98,9 @@ class RoundTuning(NamedTuple):
     tasks: int = 8
     """For each round. It is fixed, so that the plan does not depend on the number of cores."""
     fewest_tasks: int = 2
+    quick_tasks: int = 5
+    quick_work: int = 1_000_000
+    """A step with less work than this has rounds of `quick_tasks`, since a single full one would spend it all."""
     most_vertices: int = 200_000
     """Over all the tasks of a round, unless that would leave too few."""
     many_districts: int = 12
