@@ -38,7 +38,8 @@ def shape(
     `melt` treats the start as no better than a fresh one.
     """
     k = len(low)
-    levels = coarsen(graph, k, SHAPING.vertices_per_district * k, task, labels=start, depth=depth)
+    per_district = SHAPING.quick_vertices_per_district if task.is_quick else SHAPING.vertices_per_district
+    levels = coarsen(graph, k, per_district * k, task, labels=start, depth=depth)
     coarsest = levels[-1].graph
     if start is None:
         labels = grow(coarsest, _seeds(coarsest, k, task.rng), high)

@@ -182,7 +182,9 @@ class Search:
     def _map(
         self, job: Callable[[_Argument, Task], _Result], arguments: list[_Argument], work: int = 0
     ) -> list[_Result]:
-        tasks = [Task(rng, self._stop.flag, work // len(arguments)) for rng in self._rng.spawn(len(arguments))]
+        allowance = work // len(arguments)
+        is_quick = work < ROUNDS.quick_work
+        tasks = [Task(rng, self._stop.flag, allowance, is_quick=is_quick) for rng in self._rng.spawn(len(arguments))]
         results = list(self._context.pool.map(job, arguments, tasks))
         self.work += sum(task.work for task in tasks)
         return results

@@ -50,10 +50,11 @@ class State(NamedTuple):
 class Task:
     """The random numbers, the stop flag and the work count of one task. Its `allowance` is the work it aims at."""
 
-    def __init__(self, rng: np.random.Generator, stop: Ints, allowance: int = 0) -> None:
+    def __init__(self, rng: np.random.Generator, stop: Ints, allowance: int = 0, *, is_quick: bool = False) -> None:
         self.rng = rng
         self.stop = stop
         self.allowance = allowance
+        self.is_quick = is_quick
         self.work = 0
         self._random = seeded(rng)
 

@@ -35,8 +35,10 @@ class ShapingTuning(NamedTuple):
     """At the end, on the finest graph."""
     stiffness: float = 0.15
     """The penalty for being one typical vertex out of balance."""
-    vertices_per_district: int = 24
+    vertices_per_district: int = 16
     """Coarsening stops at about this many."""
+    quick_vertices_per_district: int = 24
+    """A finer start gives a better first try, and a coarser one the variety that many tries gain from."""
     heaviest_cluster: float = 2.5
     """In mean vertices of the coarsest graph."""
     least_shrinking: float = 0.95
@@ -100,7 +102,7 @@ class RoundTuning(NamedTuple):
     fewest_tasks: int = 2
     quick_tasks: int = 5
     quick_work: int = 1_000_000
-    """A step with less work than this has rounds of `quick_tasks`, since a single full one would spend it all."""
+    """A step with less work than this is quick: a round of all the tasks would spend it at once."""
     most_vertices: int = 200_000
     """Over all the tasks of a round, unless that would leave too few."""
     many_districts: int = 12
