@@ -10,9 +10,11 @@ import numpy as np
 
 from benchmarks.step_cases import Case
 from districting.bcp import effort, schedule
+from districting.bcp.model.window import Window
 from districting.bcp.steps.annealing import multilevel, search, simplified, start
 from districting.bcp.steps.packing import step as packing
 from districting.bcp.steps.pouring import Pouring
+from districting.bcp.steps.redrawing import steps as redrawing
 from districting.bcp.steps.redrawing import walks
 
 STAGES = ("BALANCE", "SHAPE", "REBALANCE")
@@ -51,12 +53,21 @@ def _replaced(owner: Any, name: str, function: Callable[..., Any]) -> LeaveOut:
     return partial(patch.object, owner, name, function)
 
 
+def _has_hot_spot(case: Case) -> bool:
+    return not case.get("tolerance") and case["instance"].weights.max() * case["k"] > case["instance"].total_weight
+
+
 def _has_units(fewest: int, most: int = 10**9) -> Callable[[Case], bool]:
     return lambda case: fewest <= case["instance"].n <= most
 
 
 STEPS = [name_of(row) for stage in STAGES for row in getattr(schedule, stage) if name_of(row) != "Rebalancing"]
 OMISSIONS = {name: Omission(partial(_without, name), name) for name in STEPS} | {
+    "hot spots in shortening": Omission(
+        _replaced(redrawing, "_with_full_hot_spots", lambda part: (part.graph, Window.around(part.loads))),
+        "Shortening",
+        _has_hot_spot,
+    ),
     "kicks": Omission(_retuned(walks, "REDRAWING", kick_chance=0), "Raising", _has_units(0, 1000)),
     "prices": Omission(
         _replaced(packing, "prices_for", lambda graph, low, **_: np.minimum(graph.weights, low) / low), "Packing"

@@ -3,7 +3,7 @@
 import numpy as np
 
 from districting._arrays import Ints
-from districting.bcp.graphs.graph import common_factor, district_loads
+from districting.bcp.graphs.graph import Graph, common_factor, district_loads
 from districting.bcp.model.window import Window
 from districting.bcp.parts.part import Part
 from districting.bcp.proofs.bounds import fair_share
@@ -85,8 +85,7 @@ class Shortening:
         return not part.graph.has_current
 
     def run(self, part: Part, work: int, context: Context) -> Result:
-        graph = part.graph
-        window = part.tolerated or Window.around(part.loads)
+        graph, window = (part.graph, part.tolerated) if part.tolerated else _with_full_hot_spots(part)
         redrawer = Redrawer(graph, part.k, context.rng, context.stop.flag)
         best = part.labels
         gained = 0
@@ -125,6 +124,21 @@ class _Mending:
         graph = self.graph if weights is None else self.graph._replace(weights=weights)
         patience = int(REDRAWING.patience * self._work)
         return self._redrawer.mend(graph, self.labels, window, patience=patience, end=self._work)
+
+
+def _with_full_hot_spots(part: Part) -> tuple[Graph, Window]:
+    """The range of the districts that hold no hot spot, and weights by which the others are at its top."""
+    labels = part.labels
+    loads = part.loads
+    weights = part.graph.weights.copy()
+    steps = weights // common_factor(part.graph)
+    hot = np.flatnonzero(steps > fair_share(steps, part.k) + 1)
+    window = Window(int(loads.min()), int(np.delete(loads, labels[hot]).max(initial=loads.min())))
+    for v in hot:
+        taken = min(weights[v], max(0, loads[labels[v]] - window.high))
+        weights[v] -= taken
+        loads[labels[v]] -= taken
+    return part.graph._replace(weights=weights), window
 
 
 def _rung(gap: int) -> int:
