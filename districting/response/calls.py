@@ -152,6 +152,7 @@ def _one_car_each(incidents: Incidents) -> Dispatches:
         dispatched=never,
         arrived=never,
         cleared=never,
+        offset_min=np.zeros(n, dtype=np.int16),
         busy_min=np.full(n, np.nan),
         repair=np.zeros(n, dtype=np.int8),
     )

@@ -61,6 +61,7 @@ def records(xy, received, *, call=None, delay=0.0, drive=np.nan, busy=20.0, prio
         dispatched=stamps(received + delay),
         arrived=stamps(received + delay + drive),
         cleared=stamps(received + delay + busy),
+        offset_min=np.zeros(n, np.int16),
         busy_min=np.full(n, busy, float),
         repair=np.zeros(n, np.int8),
     )

@@ -15,7 +15,7 @@ from districting.sources.times.model import Times, minutes_between
 if TYPE_CHECKING:
     import pandas as pd
 
-_ROW_FIELDS = ("incident", "call", "unit", "priority", *CALL_STAMPS, "busy_min", "repair")
+_ROW_FIELDS = ("incident", "call", "unit", "priority", *CALL_STAMPS, "offset_min", "busy_min", "repair")
 
 
 class Repair(IntEnum):
@@ -29,7 +29,10 @@ class Repair(IntEnum):
 
 @dataclass(frozen=True, eq=False, kw_only=True)
 class Dispatches:
-    """A row for each car sent, in the order of the files. Times are local datetime64[s], and NaT where unknown."""
+    """A row for each car sent, in the order of the files. Times are local datetime64[s], and NaT where unknown.
+
+    All times of a row are on the clock of its first, so that their differences are elapsed time.
+    """
 
     incident: Ints  # the position in `Incidents`, which has the place
     call: Ints  # the same for all cars of one call; the numbers have gaps
@@ -41,6 +44,7 @@ class Dispatches:
     dispatched: Times
     arrived: Times
     cleared: Times  # NaT also where the record was repaired
+    offset_min: NDArray[np.int16]  # how far the row's clock is ahead of UTC; 0 throughout if that is unknown
     busy_min: Floats  # from dispatch to clearing, repaired; NaN only if neither the file nor the user gives any
     repair: NDArray[np.int8]  # values of `Repair`
 
@@ -83,6 +87,7 @@ class Dispatches:
         unit_names = tuple(sorted(set(units) - {""}))
         priority_names = tuple(filter(None, priorities.iloc[np.argsort(frame["priority_rank"].to_numpy())].unique()))
         stamps = {name: frame[name].to_numpy(np.float64).astype("datetime64[s]") for name in CALL_STAMPS}
+        offset = frame["offset_min"] if "offset_min" in frame else np.zeros(len(frame))  # earlier releases had none
         return cls(
             incident=frame["incident"].to_numpy(np.int64),
             call=frame["call"].to_numpy(np.int64),
@@ -90,6 +95,7 @@ class Dispatches:
             unit_names=unit_names,
             priority=_codes(priorities, priority_names),
             priority_names=priority_names,
+            offset_min=np.asarray(offset, dtype=np.int16),
             busy_min=frame["busy_min"].to_numpy(np.float64),
             repair=frame["repair"].to_numpy(np.int8),
             **stamps,

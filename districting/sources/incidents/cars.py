@@ -37,6 +37,7 @@ def recorded_cars(parts: Sequence[Rows], kept: Bools) -> tuple[Dispatches | None
         unit_names=unit_names,
         priority=priority,
         priority_names=priority_names,
+        offset_min=np.zeros(len(rows), dtype=np.int16),
         busy_min=np.where(repair > 0, np.nan, busy),
         repair=repair,
         **stamps,
