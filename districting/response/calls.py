@@ -18,6 +18,7 @@ LONGEST_DRIVE_MIN = 120.0
 """A later arrival is a button pressed late."""
 RELIEF_MIN = 60.0
 """A car sent this long after a call's first relieves the others, and is in no hurry."""
+_A_MONDAY = np.datetime64("1969-12-29T00:00:00")
 _THIN_DAY = 0.1
 _THIN_HOUR = 0.25
 _SURELY_SOME = 30
@@ -43,7 +44,7 @@ class Cars:
 
 @dataclass(frozen=True, eq=False, kw_only=True)
 class Calls:
-    """The calls to replay. Times are minutes since a midnight."""
+    """The calls to replay. Times are minutes since the start of a Monday."""
 
     xy: Floats
     received: Floats
@@ -56,8 +57,8 @@ class Calls:
     drive_min: Floats
     """As recorded for the first car to arrive, or NaN."""
     cars: Cars
-    days_at_hour: Ints
-    """How many times the replay covers each hour of the day."""
+    weeks_at_hour: Ints
+    """How many times the replay covers each hour of the week."""
     from_records: bool
     notes: tuple[str, ...]
 
@@ -66,7 +67,7 @@ class Calls:
         records = check_replayable(incidents, service_minutes)
         received = _received(records, incidents)
         timed = ~np.isnan(received)
-        covered, days_at_hour = _covered(received[timed])
+        covered, weeks_at_hour = _covered(received[timed])
         rows = np.flatnonzero(timed)[covered]
         left_out = {
             "with no car sent, or listed twice": len(incidents) - int(np.count_nonzero(np.bincount(records.incident))),
@@ -98,7 +99,7 @@ class Calls:
             response_min=response,
             drive_min=least(np.where(arrival == response[call], drive, np.nan), call),
             cars=_cars(records, call, received[first], np.where(on_view[call], np.nan, drive), service_minutes),
-            days_at_hour=days_at_hour,
+            weeks_at_hour=weeks_at_hour,
             from_records=incidents.dispatches is not None,
             notes=(f"Left out of the replay: {reasons}.",) if reasons else (),
         )
@@ -159,7 +160,7 @@ def _one_car_each(incidents: Incidents) -> Dispatches:
 
 
 def _minutes(times: Times) -> Floats:
-    return minutes_between(np.full(1, 0, dtype="datetime64[s]"), times)
+    return minutes_between(np.full(1, _A_MONDAY), times)
 
 
 def _received(records: Dispatches, incidents: Incidents) -> Floats:
@@ -171,12 +172,13 @@ def _received(records: Dispatches, incidents: Incidents) -> Floats:
 
 
 def _covered(received: Floats) -> tuple[Bools, Ints]:
-    """Which calls fall at times that the file covers, and how often it covers each hour of the day.
+    """Which calls fall at times that the file covers, and how often it covers each hour of the week.
 
     Stray old calls, a missing month and hours or weekdays that were filtered out must not pass for idle time.
     """
     slot = (received // 60).astype(np.int64)
-    slot -= slot.min() // 24 * 24
+    start = slot.min() // 24 * 24
+    slot -= start
     counts = np.bincount(slot, minlength=(slot.max() // 24 + 1) * 24).reshape(-1, 24)
     daily = counts.sum(axis=1)
     weekday = np.arange(len(counts)) % 7
@@ -190,7 +192,7 @@ def _covered(received: Floats) -> tuple[Bools, Ints]:
     first, last = np.flatnonzero(is_full)[[0, -1]]
     covered = (days[:, None] & hours).ravel()
     covered[:first] = covered[last + 1 :] = False
-    return covered[slot], covered.reshape(-1, 24).sum(axis=0)
+    return covered[slot], np.bincount((start + np.flatnonzero(covered)) % 168, minlength=168)
 
 
 def _cars(records: Dispatches, call: Ints, received: Floats, drive: Floats, service_minutes: float | None) -> Cars:

@@ -31,7 +31,7 @@ class Deployment:
     names: tuple[str, ...]
     shapes: Geometries
     cars: Ints
-    """On duty in each minute of the day (row) in each district (column)."""
+    """On duty in each minute of the day or of the week (row) in each district (column)."""
     beats: list[Ints]
     """Each district's posts, spread evenly over its streets."""
     stations: list[Ints] | None

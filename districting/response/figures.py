@@ -66,7 +66,7 @@ class Outcome:
                 figures,
                 cross_district_share=_ratio(runs.sent_across[districts].sum(), runs.sent[districts].sum()),
                 busy_share=_ratio(min(worked, duty), duty),
-                cars=_ratio(duty, 60 * calls.days_at_hour.sum()),
+                cars=_ratio(duty, 60 * calls.weeks_at_hour.sum()),
             )
 
         def by(group: Ints, groups: int) -> list[Figures]:

@@ -117,7 +117,7 @@ def replay(
         at_stations=len(stations) > 0,
         in_divisions=rules.within is not None,
         held_out=holdout is not None,
-        days=float(calls.days_at_hour.sum() / 24),
+        days=float(calls.weeks_at_hour.sum() / 24),
         on_view_calls=int(calls.on_view.sum()),
         notes=tuple(notes),
     )

@@ -87,7 +87,8 @@ class Runs:
             busy += trips.busy_min / runs
             for total, amounts in ((sent, None), (sent_across, across), (worked, trips.busy_min)):
                 total += np.bincount(trips.car, amounts, k) / runs
-        duty = (np.repeat(calls.days_at_hour, 60) @ deployment.cars).astype(np.float64)
+        duty = np.repeat(calls.weeks_at_hour, 60).reshape(-1, len(deployment.cars)).sum(axis=0) @ deployment.cars
+        duty = duty.astype(np.float64)
         zone = deployment.division
         overloaded = (np.bincount(zone, worked) > FULL_LOAD * np.bincount(zone, duty))[zone]
         return cls(

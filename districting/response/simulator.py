@@ -1,4 +1,4 @@
-"""A discrete-event replay of jobs on the cars of one division. All times are in minutes from a midnight.
+"""A discrete-event replay of jobs on the cars of one division. All times are in minutes from a Monday's start.
 
 The invariant: a job waits only while no car is both on duty and free.
 """
@@ -10,7 +10,6 @@ from numpy.typing import NDArray
 
 from districting._arrays import Bools, Floats, Ints
 from districting.bcp.compiled.kernels import kernel
-from districting.sources.times.model import DAY_MINUTES
 
 
 class Jobs(NamedTuple):
@@ -37,7 +36,7 @@ class Fleet(NamedTuple):
     first_car: Ints
     """Of each district, and then the number of cars."""
     on_duty: Bools
-    """For each minute of the day (row) and each car (column). Some car is on duty at some time."""
+    """For each minute of the day or of the week (row) and each car (column). Some car is on duty at some time."""
     first_post: Ints
     post_count: Ints
     posts: Ints
@@ -91,10 +90,10 @@ def simulate(jobs: Jobs, fleet: Fleet, travel: Travel, *, own_car_first: bool, s
 
 
 def _until_next_shift(on_duty: Bools) -> Floats:
-    """From the start of each minute of the day until some car next comes on duty."""
+    """From the start of each minute of the roster until some car next comes on duty."""
     starts = np.flatnonzero((on_duty & ~np.roll(on_duty, 1, axis=0)).any(axis=1))
-    later = np.concatenate([starts, starts + DAY_MINUTES, [np.inf]])
-    minute = np.arange(DAY_MINUTES)
+    later = np.concatenate([starts, starts + len(on_duty), [np.inf]])
+    minute = np.arange(len(on_duty))
     return later[np.searchsorted(later, minute, side="right")] - minute
 
 
@@ -134,7 +133,7 @@ def _run(
 @kernel
 def _next_chance(cars: _CarStates, until_shift: Floats, now: float) -> float:
     """When a car next clears its call or comes on duty."""
-    soonest = np.floor(now) + until_shift[int(now) % DAY_MINUTES]
+    soonest = np.floor(now) + until_shift[int(np.floor(now)) % len(until_shift)]
     for car in range(len(cars.free_at)):
         if cars.free_at[car] > now:
             soonest = min(soonest, cars.free_at[car])
@@ -155,7 +154,7 @@ def _choose(
     jobs: Jobs, fleet: Fleet, travel: Travel, cars: _CarStates, job: int, now: float, own_car_first: bool, draw: int
 ) -> tuple[int, float]:
     """The car that goes, or -1 if none is free, and its minutes of road."""
-    minute = int(now) % DAY_MINUTES
+    minute = int(np.floor(now)) % len(fleet.on_duty)
     best = -1
     least = np.inf
     its_road_min = 0.0

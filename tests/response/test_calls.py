@@ -35,7 +35,7 @@ def test_calls_that_officers_came_upon(drives, on_view):
 def test_stray_old_calls_do_not_stretch_the_period():
     xy, _ = random_calls(1500, 1)
     calls = Calls.of(crimes(xy, np.append([-20_000, 100, 300], np.linspace(480, 3359, 1497))), UTM, 20)
-    assert calls.days_at_hour.tolist() == [2] * 24
+    assert calls.weeks_at_hour.tolist() == [0] * 8 + [1] * 48 + [0] * 112
     assert calls.notes == ("Left out of the replay: 3 calls at times that the file barely covers.",)
 
 
@@ -43,7 +43,10 @@ def test_hours_and_weekdays_that_were_filtered_out_are_not_idle_time():
     xy, _ = random_calls(8000, 1)
     minutes = np.linspace(0, 70 * 1440 - 1, 8000)
     kept = (minutes % 1440 >= 960) & (minutes // 1440 % 7 < 5)
-    assert Calls.of(crimes(xy[kept], minutes[kept]), UTM, 20).days_at_hour.tolist() == [0] * 16 + [50] * 8
+    assert (
+        Calls.of(crimes(xy[kept], minutes[kept]), UTM, 20).weeks_at_hour.tolist()
+        == ([0] * 16 + [10] * 8) * 5 + [0] * 48
+    )
 
 
 def test_calls_with_no_time_of_day_are_counted():

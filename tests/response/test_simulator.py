@@ -3,7 +3,8 @@ import math
 import numpy as np
 import pytest
 
-from districting.response.simulator import DAY_MINUTES, Fleet, Jobs, Travel, simulate
+from districting.response.simulator import Fleet, Jobs, Travel, simulate
+from districting.sources.times.model import DAY_MINUTES
 
 
 def jobs_of(ready, hold, *, site=0, district=0, priority=0, pace=0.0):
@@ -99,3 +100,11 @@ def test_patrol_is_even_and_follows_the_seed():
     first, again, other = (simulate(jobs, fleet, travel, own_car_first=True, seed=seed).drive_min for seed in (1, 1, 2))
     assert np.bincount(first.astype(int)) / len(first) == pytest.approx([0.25] * 4, abs=0.01)
     assert np.array_equal(first, again) and np.mean(first == other) == pytest.approx(0.25, abs=0.01)
+
+
+@pytest.mark.parametrize("week", [0, -3000])
+def test_a_friday_call_waits_for_a_car_that_works_on_weekends(week):
+    on_duty = (np.arange(7 * DAY_MINUTES) >= 5 * DAY_MINUTES)[:, None]
+    jobs = jobs_of(DAY_MINUTES * (7 * week + np.array([4.5, 6.5, 7.5])), 5)
+    trips = simulate(jobs, parked(1, on_duty), travel_of([[0]]), own_car_first=True, seed=0)
+    assert (trips.wait_min / DAY_MINUTES).tolist() == [0.5, 0, 4.5]
