@@ -27,6 +27,8 @@ class Contender:
     """What it says of each row, if that is known. Two columns that say the same are no rivals."""
     is_likely: bool = True
     """Whether its name would lead a user to expect it in this role. Only then does passing it over earn a note."""
+    flag: str = ""
+    """What would choose it, where that is not the chooser's flag with ROLE=COLUMN."""
 
     @property
     def score(self) -> tuple[float, ...]:
@@ -44,6 +46,7 @@ class RunnerUp:
     column: str
     why: str
     is_notable: bool
+    flag: str = ""
 
 
 @dataclass(frozen=True, kw_only=True)
@@ -68,6 +71,8 @@ class Chooser:
 
     source: str
     flag: str | None = None
+    asks: bool = True
+    """False to take the first of columns that fit equally well, as when they are only to be shown."""
 
     def choose(self, role: str, contenders: Iterable[Contender]) -> Role:
         """The sound contender with the best merits. Refuses if another is as good and says something else.
@@ -81,8 +86,8 @@ class Chooser:
         if not ranked or ranked[0].fault:
             return Role(name=role, runners_up=tuple(_runner_up(each, None) for each in ranked))
         best, *others = ranked
-        if even := [each for each in others if not each.fault and each.score == best.score]:
-            self._check_agree(role, best, even)
+        if self.asks:
+            self._check_clear(role, best, others)
         runners_up = tuple(_runner_up(each, best) for each in others)
         return Role(name=role, column=best.column, unit=best.unit, runners_up=runners_up)
 
@@ -93,7 +98,7 @@ class Chooser:
             if passed := [each for each in role.runners_up if each.is_notable]:
                 chosen = f"{role.name} was read from {role.column!r}" if role.column else f"no {role.name} was read"
                 reasons = "; ".join(f"{each.column!r}, as {each.why}" for each in passed)
-                remedy = self.remedy(role.name, [each.column for each in passed])
+                remedy = self._remedy(role.name, passed)
                 notes.append(f"In {self.source}, {chosen}. Passed over: {reasons}. To choose, {remedy}.")
         return notes
 
@@ -102,12 +107,19 @@ class Chooser:
             return f"head the right column {role!r}"
         return "give " + " or ".join(f'{self.flag} "{role}={column}"' for column in columns)
 
-    def _check_agree(self, role: str, best: Contender, even: Sequence[Contender]) -> None:
-        if rivals := [each.column for each in even if not each.agrees_with(best)]:
-            columns = [best.column, *rivals]
+    def _remedy(self, role: str, choices: Sequence[Contender | RunnerUp]) -> str:
+        if self.flag is None and not choices[0].flag:
+            return self.remedy(role, [])
+        return "give " + " or ".join(each.flag or f'{self.flag} "{role}={each.column}"' for each in choices)
+
+    def _check_clear(self, role: str, best: Contender, others: Sequence[Contender]) -> None:
+        if rivals := [
+            each for each in others if not each.fault and each.score == best.score and not each.agrees_with(best)
+        ]:
+            columns = listing(repr(each.column) for each in (best, *rivals))
             raise InputError(
-                f"In {self.source}, {listing(map(repr, columns))} fit the role {role} equally well, and they differ. "
-                f"To choose, {self.remedy(role, columns)}."
+                f"In {self.source}, {columns} fit the role {role} equally well, and they differ. "
+                f"To choose, {self._remedy(role, [best, *rivals])}."
             )
 
 
@@ -133,8 +145,8 @@ class TableInspection:
 
 def _runner_up(contender: Contender, best: Contender | None) -> RunnerUp:
     if contender.fault or best is None:
-        return RunnerUp(contender.column, contender.fault, contender.is_likely)
+        return RunnerUp(contender.column, contender.fault, contender.is_likely, contender.flag)
     if contender.agrees_with(best):
         return RunnerUp(contender.column, "it says the same", is_notable=False)
-    why = next(why for why, score in contender.merits.items() if score != best.merits[why])
-    return RunnerUp(contender.column, why, contender.is_likely)
+    why = next((why for why, score in contender.merits.items() if score != best.merits[why]), "it fits only as well")
+    return RunnerUp(contender.column, why, contender.is_likely, contender.flag)
