@@ -4,7 +4,7 @@ from pathlib import Path
 
 PACKAGE = Path(__file__).parents[1] / "districting"
 LAYERS = "cli editor pipeline render store plans response rules workload units recipe sources bcp".split()  # noqa: SIM905
-SOURCES = ["portals", "streets", "areas", "incidents", "calls", "coordinates", "times", "layers", "tables"]
+SOURCES = ["portals", "streets", "rosters", "areas", "incidents", "calls", "coordinates", "times", "layers", "tables"]
 MODULES = {".".join(path.relative_to(PACKAGE.parent).with_suffix("").parts): path for path in PACKAGE.rglob("*.py")}
 
 

@@ -26,7 +26,7 @@ from districting.pipeline.results import Plan
 from districting.plans.comparison import Current
 from districting.plans.polygons import district_polygons, in_degrees
 from districting.plans.study import IncidentStudy, PlaceStudy
-from districting.response.staffing import Staffing
+from districting.sources.rosters.model import Roster
 from districting.store.folder import Folder, sha256
 from districting.store.spreadsheets import inert
 
@@ -150,18 +150,18 @@ def _with_renamed_cars(
     study: PlaceStudy, old: Sequence[str], new: Sequence[str], path: Path, *, home: Path
 ) -> PlaceStudy:
     """A table of cars goes by name, so a plan whose districts were renamed gets a table of its own."""
-    if not isinstance(study, IncidentStudy) or not study.patrol or not study.patrol.staffing.rosters or old == new:
+    if not isinstance(study, IncidentStudy) or not study.patrol or not study.patrol.roster.by_district or old == new:
         return study
-    staffing = study.patrol.staffing
+    roster = study.patrol.roster
     rows = [("district", "shift", "cars")]
-    for name, roster in zip(("*", *inert(new)), (staffing.usual, *staffing.table(old).T), strict=True):
-        changes = [0, *(np.flatnonzero(np.diff(roster)) + 1).tolist(), len(roster)]
+    for name, cars in zip(("*", *inert(new)), (roster.usual, *roster.table(old).T), strict=True):
+        changes = [0, *(np.flatnonzero(np.diff(cars)) + 1).tolist(), len(cars)]
         for start, end in pairwise(changes):
-            rows.append((name, f"{start // 60:02}:{start % 60:02}-{end // 60:02}:{end % 60:02}", str(roster[start])))
+            rows.append((name, f"{start // 60:02}:{start % 60:02}-{end // 60:02}:{end % 60:02}", str(cars[start])))
     with path.open("w", encoding="utf-8", newline="") as file:
         csv.writer(file, lineterminator="\n").writerows(rows)
     recipe = replace(study.recipe, cars=str(home / path.name), sha256={**study.recipe.sha256, "cars": sha256(path)})
-    return replace(study, recipe=recipe, patrol=replace(study.patrol, staffing=Staffing.of(path)))
+    return replace(study, recipe=recipe, patrol=replace(study.patrol, roster=Roster.of(path)))
 
 
 def _before(plan: OpenPlan, edit: Edit) -> Current:

@@ -13,13 +13,13 @@ from districting.errors import InputError
 from districting.recipe.layer import Layer
 from districting.recipe.model import Recipe
 from districting.response.patrol import Patrol
-from districting.response.staffing import Staffing
 from districting.rules.fixed import read_fixed
 from districting.rules.model import Rules
 from districting.sources import Bounds
 from districting.sources.areas import Areas, Points, read_areas, read_lines, read_points
 from districting.sources.http import Client
 from districting.sources.incidents import Incidents, Reading, Workload, load_incidents
+from districting.sources.rosters.model import Roster
 from districting.sources.streets import Streets, download_streets, read_streets
 from districting.store.folder import sha256
 
@@ -88,7 +88,7 @@ class IncidentSource:
 
 
 def read_patrol(recipe: Recipe) -> Patrol | None:
-    return None if recipe.cars is None else Patrol(staffing=Staffing.of(recipe.cars), **recipe.settings_for(Patrol))
+    return None if recipe.cars is None else Patrol(roster=Roster.of(recipe.cars), **recipe.settings_for(Patrol))
 
 
 def split_holdout(incidents: Incidents, recipe: Recipe) -> tuple[Incidents, Incidents | None, tuple[str, ...]]:

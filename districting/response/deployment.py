@@ -10,10 +10,10 @@ from districting._arrays import Floats, Geometries, Ints
 from districting.response.roads import Roads, StraightLines
 from districting.response.sampling import spread_out
 from districting.response.simulator import Fleet
-from districting.response.staffing import Staffing
 from districting.rules.model import Rules
 from districting.sources.areas import Areas, polygonal
 from districting.sources.projection import DEGREES, project
+from districting.sources.rosters.model import Roster
 from districting.units.locating import locate_or_nearest, members
 
 _SEARCHED_NODES = 20_000_000
@@ -40,7 +40,7 @@ class Deployment:
 
     @classmethod
     def of(
-        cls, districts: Areas, crs: CRS, roads: Roads | StraightLines, rules: Rules, staffing: Staffing, *, posts: int
+        cls, districts: Areas, crs: CRS, roads: Roads | StraightLines, rules: Rules, roster: Roster, *, posts: int
     ) -> "Deployment":
         shapes = polygonal(project(districts.polygons, DEGREES, crs))
         xy = roads.xy[roads.stops]
@@ -57,7 +57,7 @@ class Deployment:
         return cls(
             names=districts.names,
             shapes=shapes,
-            cars=staffing.table(districts.names),
+            cars=roster.table(districts.names),
             beats=beats,
             stations=[roads.exits(own) for own in _stations(shapes, places)] if len(places) else None,
             division=division,

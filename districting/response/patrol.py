@@ -5,13 +5,13 @@ from dataclasses import dataclass
 
 from districting.response.calls import check_replayable
 from districting.response.pace import Pace
-from districting.response.staffing import Staffing
 from districting.sources.incidents.model import Incidents
+from districting.sources.rosters.model import Roster
 
 
 @dataclass(frozen=True, eq=False, kw_only=True)
 class Patrol:
-    staffing: Staffing
+    roster: Roster
     dispatch: str = "beat"
     """With "beat", a district's own car goes if one is free. With "nearest", the nearest free car always goes."""
     service_minutes: float | None = None
@@ -22,4 +22,4 @@ class Patrol:
     def check(self, incidents: Incidents, names: Sequence[str]) -> None:
         """Refuse before the long work what the replay would refuse after it. `names` are all that may occur."""
         check_replayable(incidents, self.service_minutes)
-        self.staffing.check(names)
+        self.roster.check(names)

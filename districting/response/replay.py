@@ -79,12 +79,12 @@ def replay(
     calls = periods[-1]
     layouts = [layout for layout in (current, districts) if layout]
     names = list(dict.fromkeys(name for layout in layouts for name in layout.names))
-    patrol.staffing.check(names)
+    patrol.roster.check(names)
     stations = station_places(rules, crs)
     bounds = shapely.total_bounds([area, *shapely.points(stations)])
     ground = roads if roads and roads.reaches(calls.xy) else StraightLines(bounds)
     each = posts_each(sum(len(layout.names) for layout in layouts), len(ground.xy))
-    deployments = [Deployment.of(layout, crs, ground, rules, patrol.staffing, posts=each) for layout in layouts]
+    deployments = [Deployment.of(layout, crs, ground, rules, patrol.roster, posts=each) for layout in layouts]
 
     bases = list(ground.exits(stations)[:, None]) if len(stations) else deployments[0].beats
     posts = np.unique(np.concatenate([*bases, *(deployment.posts for deployment in deployments)]))
@@ -100,7 +100,7 @@ def replay(
         for deployment in deployments
     ]
     outcomes = [Outcome.of(calls, *pair) for pair in zip(deployments, runs, strict=True)]
-    notes = [*calls.notes, *patrol.staffing.notes(names), *_notes(calls, patrol, outcomes, roads, ground)]
+    notes = [*calls.notes, *patrol.roster.notes(names), *_notes(calls, patrol, outcomes, roads, ground)]
     if (unplaced := incidents.account.no_location) > _NOTABLE_SHARE * incidents.account.rows:
         notes.append(
             f"The replay lacks the work of {count(unplaced, 'row')} with no location, so real cars are busier."

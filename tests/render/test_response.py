@@ -8,8 +8,8 @@ from districting.plans.study import IncidentStudy, to_instance
 from districting.recipe.model import Recipe
 from districting.render import render_map
 from districting.response.patrol import Patrol
-from districting.response.staffing import Staffing
 from districting.rules.model import Rules
+from districting.sources.rosters.model import Roster
 from districting.workload.weights import gaussian_weights
 from tests import towns
 from tests.reports import AWKWARD_NAMES, beats, town_blocks
@@ -31,7 +31,7 @@ def report_of(every_min):
         weights=weights,
         incidents=incidents,
         rules=Rules(current=beats(AWKWARD_NAMES[1:3], 100)),
-        patrol=Patrol(staffing=Staffing.of(1)),
+        patrol=Patrol(roster=Roster.of(1)),
     )
     return report_assignment(study, (units.xy[:, 0] - towns.CORNER[0] > 300).astype(np.int64))
 

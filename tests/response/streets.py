@@ -10,12 +10,12 @@ from pyproj import CRS
 from districting.response.patrol import Patrol
 from districting.response.replay import replay
 from districting.response.roads import Roads
-from districting.response.staffing import Staffing
 from districting.rules.model import Rules
 from districting.sources.areas import Areas, Points
 from districting.sources.calls.dispatches import Dispatches
 from districting.sources.incidents import Incidents
 from districting.sources.projection import DEGREES, project, project_xy
+from districting.sources.rosters.model import Roster
 
 UTM = CRS.from_epsg(32616)
 CORNER = np.array([450_000.0, 4_640_000.0])
@@ -86,7 +86,7 @@ def stations(*xy):
 
 def replayed(incidents, districts, *, cars=1, dispatch="beat", service_minutes=20, seed=0, pace=None, **options):
     """In a town 2 km square, where a block takes a fifth of a minute."""
-    staffing = Staffing.of(cars)
-    patrol = Patrol(staffing=staffing, dispatch=dispatch, service_minutes=service_minutes, seed=seed, pace=pace)
+    roster = Roster.of(cars)
+    patrol = Patrol(roster=roster, dispatch=dispatch, service_minutes=service_minutes, seed=seed, pace=pace)
     options = {"roads": Roads.of(grid(21, kmh=30), UTM), "rules": Rules()} | options
     return replay(patrol, districts, crs=UTM, area=box(0, 0, 2000, 2000), incidents=incidents, **options)

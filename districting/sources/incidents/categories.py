@@ -9,7 +9,7 @@ from functools import lru_cache
 from districting.errors import InputError
 from districting.sources.incidents.settings import Reading
 from districting.sources.tables.model import Sample, Table, is_blank
-from districting.sources.tables.names import fold, nearest_names, words
+from districting.sources.tables.names import fold, name_key, nearest_names, words
 
 _NAME_SCORES = (
     (r"crim|\bcrm|offen[sc]e|\bofns|delit|delik|delict|rubrica|straftat|infra[cz]|\breat[oi]|misdrijf|conducta", 4),
@@ -69,18 +69,18 @@ def matching(wanted: str, names: Sequence[str], *, source: str) -> list[int]:
 
 
 def find_matching(wanted: str, names: Sequence[str]) -> list[int]:
-    """The positions of the names that `wanted` means. Case and accents do not matter, and * is any text."""
-    folded = _folded(tuple(names))
-    wanted = fold(wanted)
-    found = [index for index, name in enumerate(folded) if name == wanted]
+    """The positions of the names that `wanted` means. Spelling does not matter, and * is any text."""
+    forms = _forms(tuple(names))
+    wanted = name_key(wanted)
+    found = [index for index, (key, _) in enumerate(forms) if key == wanted]
     if not found and "*" in wanted:
-        found = [index for index, name in enumerate(folded) if _fits(name, wanted)]
+        found = [index for index, both in enumerate(forms) if any(_fits(form, wanted) for form in both)]
     return found
 
 
 @lru_cache(maxsize=1)
-def _folded(names: tuple[str, ...]) -> list[str]:
-    return [fold(name).removesuffix(".0") for name in names]
+def _forms(names: tuple[str, ...]) -> list[tuple[str, str]]:
+    return [(name_key(name), fold(name)) for name in names]
 
 
 def _fits(name: str, pattern: str) -> bool:

@@ -1,6 +1,5 @@
 """Keep rows by the values of any column."""
 
-import re
 from collections.abc import Iterator, Sequence
 
 import numpy as np
@@ -10,7 +9,7 @@ from districting.errors import InputError
 from districting.sources.incidents.categories import find_matching, tidy_category
 from districting.sources.incidents.rows import Rows
 from districting.sources.incidents.settings import Condition
-from districting.sources.tables.names import nearest_names
+from districting.sources.tables.names import name_key, nearest_names
 
 
 def meeting(parts: Sequence[Rows], conditions: Sequence[Condition]) -> list[Bools]:
@@ -19,9 +18,9 @@ def meeting(parts: Sequence[Rows], conditions: Sequence[Condition]) -> list[Bool
     for condition in conditions:
         columns = [part.texts[part.layout.where[condition.column]] for part in parts]
         names = sorted({_plain(text) for column in columns for text in column.texts})
-        listed = set(_listed(condition, names))
+        listed = set(map(name_key, _listed(condition, names)))
         for mask, column in zip(masks, columns, strict=True):
-            is_listed = np.array([_plain(text) in listed for text in column.texts], dtype=np.bool_)
+            is_listed = np.array([name_key(_plain(text)) in listed for text in column.texts], dtype=np.bool_)
             mask &= is_listed[column.codes] != condition.is_negated
     return masks
 
@@ -35,7 +34,8 @@ def _listed(condition: Condition, names: Sequence[str]) -> Iterator[str]:
     while pieces:
         for size in range(len(pieces), 0, -1):
             wanted = _plain(",".join(pieces[:size]).strip().strip('"'))
-            if found := find_matching(wanted, names):
+            is_two_numbers = size > 1 and name_key(wanted).isdecimal()  # 1,0 lists 1 and 0
+            if not is_two_numbers and (found := find_matching(wanted, names)):
                 yield from (names[index] for index in found)
                 break
         else:
@@ -49,10 +49,8 @@ def _listed(condition: Condition, names: Sequence[str]) -> Iterator[str]:
 
 def _plain(text: str) -> str:
     """
-    >>> _plain("011"), _plain("11.0"), _plain(" DPD "), _plain("NULL"), _plain("None")
-    ('11', '11', 'DPD', '', 'None')
+    >>> _plain(" DPD "), _plain("NULL"), _plain("None")
+    ('DPD', '', 'None')
     """
     text = text.strip()
-    if number := re.fullmatch(r"0*(\d+)(\.0*)?", text):
-        return number[1]
     return text if text.lower() in ("none", "redacted") else tidy_category(text)

@@ -1,7 +1,6 @@
 """Choose a layer of a file, and read its rows in degrees."""
 
 import difflib
-import re
 from collections.abc import Collection, Iterable, Mapping, Sequence
 from dataclasses import dataclass, field
 from pathlib import Path
@@ -21,6 +20,7 @@ from districting.sources.files import unpacked
 from districting.sources.layers.choice import Candidate, belongs, named
 from districting.sources.layers.offers import NotALayerError, Offer, list_offers
 from districting.sources.projection import DEGREES, project
+from districting.sources.tables.names import name_key
 
 Shape = Literal["points", "lines", "polygons"]
 Where = Mapping[str, Sequence[str]]
@@ -218,18 +218,13 @@ def _select(frame: gpd.GeoDataFrame, where: Where, source: str) -> gpd.GeoDataFr
     for name, accepted in where.items():
         column = find_column(frame, name, source)
         texts = as_text(frame[column])
-        keys = [_comparable(text) for text in texts]
+        keys = [name_key(text) for text in texts]
         for value in accepted:
-            if _comparable(value) not in keys:
+            if name_key(value) not in keys:
                 near = difflib.get_close_matches(value.upper(), sorted(set(texts)), n=8, cutoff=0)
                 raise InputError(f"No row of {source} has {column} = {value!r}. The nearest are {listing(near, 8)}.")
-        frame = frame[np.isin(keys, [_comparable(value) for value in accepted])]
+        frame = frame[np.isin(keys, [name_key(value) for value in accepted])]
     return frame
-
-
-def _comparable(text: str) -> str:
-    number = re.fullmatch(r"0*(\d+)(\.0*)?", text.strip())
-    return number[1] if number else text.strip().casefold()
 
 
 def _in_degrees(frame: gpd.GeoDataFrame, source: str, crs: str | None) -> Geometries:

@@ -32,17 +32,17 @@ _EXAMPLE = "Give it the columns district, shift and cars, with rows such as 12,0
 
 
 @dataclass(frozen=True, eq=False, kw_only=True)
-class Staffing:
+class Roster:
     """Each district's roster: the number of cars on duty in each minute of the day."""
 
     usual: Ints
     """The roster of a district that has none of its own."""
-    rosters: Mapping[str, Ints] = field(default_factory=dict)
+    by_district: Mapping[str, Ints] = field(default_factory=dict)
     """By the table's names."""
     source: str = ""
 
     @classmethod
-    def of(cls, cars: int | str | Path) -> "Staffing":
+    def of(cls, cars: int | str | Path) -> "Roster":
         """From a number for each district, or a table."""
         if not isinstance(cars, int):
             return _read(cars)
@@ -52,27 +52,35 @@ class Staffing:
 
     def table(self, names: Sequence[str]) -> Ints:
         """A row for each minute, and a column for each district."""
-        rosters = {_key(name): roster for name, roster in self.rosters.items()}
+        rosters = {_key(name): roster for name, roster in self.by_district.items()}
         return np.column_stack([rosters.get(_key(name), self.usual) for name in names])
 
     def check(self, names: Sequence[str]) -> None:
         """Refuse a table that is of other districts altogether."""
-        if self.rosters and _ANY not in self.rosters and not set(map(_key, names)) & set(map(_key, self.rosters)):
+        if (
+            self.by_district
+            and _ANY not in self.by_district
+            and not set(map(_key, names)) & set(map(_key, self.by_district))
+        ):
             raise InputError(
-                f"{self.source} gives cars to {listing(self.rosters)}, but the districts are {listing(names)}. "
+                f"{self.source} gives cars to {listing(self.by_district)}, but the districts are {listing(names)}. "
                 "Use the districts' names, or * for any district."
             )
 
     def notes(self, names: Sequence[str]) -> list[str]:
-        listed = set(map(_key, self.rosters))
+        listed = set(map(_key, self.by_district))
         known = {*map(_key, names), _ANY}
         notes = []
-        if self.rosters and _ANY not in listed and (lacking := [name for name in names if _key(name) not in listed]):
+        if (
+            self.by_district
+            and _ANY not in listed
+            and (lacking := [name for name in names if _key(name) not in listed])
+        ):
             notes.append(
                 f"{self.source} has no row for {listing(lacking)}, so each has the cars that most districts in it "
                 "have. A row for the district * sets that."
             )
-        if unused := [name for name in self.rosters if _key(name) not in known]:
+        if unused := [name for name in self.by_district if _key(name) not in known]:
             notes.append(f"Not used from {self.source}, since no district has the name: {listing(unused)}.")
         return notes
 
@@ -87,7 +95,7 @@ def _key(name: str) -> str:
     return number[1] if (number := re.fullmatch(r"0*(\d+)(?:[.,]0)?", name)) else name
 
 
-def _read(path: str | Path) -> Staffing:
+def _read(path: str | Path) -> Roster:
     with open_tables(path) as (tables, _):
         if not tables:
             raise InputError(f"{path} holds no table of cars. {_EXAMPLE}")
@@ -111,7 +119,7 @@ def _read(path: str | Path) -> Staffing:
         raise InputError(f"{source} puts no car on duty. {_EXAMPLE}")
     staffed = Counter(tuple(roster.tolist()) for roster in rosters.values() if roster.any())
     commonest = staffed.most_common(1)[0][0]
-    return Staffing(usual=rosters.get(_ANY, np.array(commonest)), rosters=rosters, source=source)
+    return Roster(usual=rosters.get(_ANY, np.array(commonest)), by_district=rosters, source=source)
 
 
 def _shifts(cells: dict[str, list[str]], source: str) -> Iterator[tuple[str, str, str]]:

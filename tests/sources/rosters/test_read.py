@@ -1,16 +1,16 @@
 import pytest
 
 from districting.errors import InputError
-from districting.response.staffing import Staffing
+from districting.sources.rosters.model import Roster
 
 
 def read(tmp_path, text):
     (tmp_path / "cars.csv").write_text(text, encoding="utf-8")
-    return Staffing.of(tmp_path / "cars.csv")
+    return Roster.of(tmp_path / "cars.csv")
 
 
-def at(staffing, names, *hours):
-    return [staffing.table(names)[int(60 * hour)].tolist() for hour in hours]
+def at(roster, names, *hours):
+    return [roster.table(names)[int(60 * hour)].tolist() for hour in hours]
 
 
 @pytest.mark.parametrize(
@@ -33,22 +33,22 @@ def test_shifts_that_overlap_add_up_and_a_table_may_lack_shifts_or_districts(tmp
 
 
 def test_a_name_is_not_taken_for_hours_or_for_another_name(tmp_path):
-    staffing = read(tmp_path, "unit,shift,cars per shift\n1-2,07-19,2\nSa\u0303o,07-19,1\n3-4,07-19,2\n")
-    assert at(staffing, ["1-2", "São"], 6, 7) == [[0, 0], [2, 1]]
+    roster = read(tmp_path, "unit,shift,cars per shift\n1-2,07-19,2\nSa\u0303o,07-19,1\n3-4,07-19,2\n")
+    assert at(roster, ["1-2", "São"], 6, 7) == [[0, 0], [2, 1]]
 
 
 def test_names_that_do_not_match_are_reported(tmp_path):
-    staffing = read(tmp_path, "district,cars\n1,5\n2,3\n9,3\n")
-    assert at(staffing, ["1", "2", "3"], 0) == [[5, 3, 3]]
-    lacking, unused = staffing.notes(["1", "2", "3"])
+    roster = read(tmp_path, "district,cars\n1,5\n2,3\n9,3\n")
+    assert at(roster, ["1", "2", "3"], 0) == [[5, 3, 3]]
+    lacking, unused = roster.notes(["1", "2", "3"])
     assert "no row for 3" in lacking and unused.endswith(": 9.")
     with pytest.raises(InputError, match="gives cars to 1, 2 and 9, but the districts are North"):
-        staffing.check(["North"])
+        roster.check(["North"])
 
 
 def test_a_star_stands_for_any_other_district(tmp_path):
-    staffing = read(tmp_path, "district,cars\n1,5\n*,2\n")
-    assert at(staffing, ["1", "2"], 0) == [[5, 2]] and not staffing.notes(["1", "2"])
+    roster = read(tmp_path, "district,cars\n1,5\n*,2\n")
+    assert at(roster, ["1", "2"], 0) == [[5, 2]] and not roster.notes(["1", "2"])
 
 
 @pytest.mark.parametrize(

@@ -1,0 +1,1 @@
+"""Cars by district, day and shift, from a number or from a department's own table."""
