@@ -116,7 +116,7 @@ def read_named(reader: Callable[..., _Read], name: str | Path, recipe: Recipe, *
 def load_streets(recipe: Recipe, boundary: BaseGeometry | None) -> Streets | None:
     options: dict[str, Any] = {"network_type": recipe.network_type, "boundary": boundary}
     if recipe.streets:
-        return read_named(read_streets, recipe.streets, recipe, **options)
+        return read_named(read_streets, recipe.streets, recipe, street_columns=recipe.street_column, **options)
     if recipe.place or recipe.bbox:
         return download_streets(place=recipe.place, bbox=recipe.bbox, client=Client(offline=recipe.offline), **options)
     return None

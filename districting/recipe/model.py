@@ -13,7 +13,7 @@ from districting.recipe import toml, values
 from districting.recipe.layer import split_choices
 from districting.recipe.setting import Setting, SettingGroup, flag
 from districting.recipe.values import amount, day, file, layer, whole
-from districting.sources import CALL_ROLES, DATE_ORDERS, NETWORK_TYPES, WORKLOADS
+from districting.sources import CALL_ROLES, DATE_ORDERS, NETWORK_TYPES, STREET_ROLES, WORKLOADS
 
 STREET_SOURCES = ("place", "bbox", "streets")
 GROUND_RULES = ("min_change", "barriers", "keep_whole", "stations", "within")
@@ -49,6 +49,9 @@ class Recipe:
         also_for="inspect",
     )  # fmt: skip
     streets: _File = _ground("FILE", "or read them: a line layer, OSM XML or PBF, or GraphML", layer, common=True)
+    street_column: Sequence[str] = _ground(
+        "ROLE=COLUMN", f"in a layer of centrelines: {', '.join(STREET_ROLES)}", default=(), needs="streets"
+    )
     boundary: _File = _ground("LAYER", "polygons of the study area", layer, not_for="evaluate")
     network_type: str = _ground.choice("TYPE", "which OpenStreetMap ways count", NETWORK_TYPES, "drive")
     units: str | Path = _ground(

@@ -5,4 +5,5 @@ DATE_ORDERS = ("dmy", "mdy", "ymd")
 WORKLOADS = ("rows", "calls", "time")
 CALL_STAMPS = ("received", "dispatched", "arrived", "cleared")
 CALL_ROLES = ("id", "unit", "priority", *CALL_STAMPS, "wait", "drive", "response", "scene", "busy", "total")
+STREET_ROLES = ("name", "class", "speed", "oneway", "tunnel", "id")
 Bounds = tuple[float, float, float, float]  # west, south, east, north

@@ -8,10 +8,9 @@ from pyproj import CRS
 
 from districting._arrays import Bools, Geometries
 from districting.sources.streets.model import UNKNOWN
+from districting.sources.streets.tags import MAJOR
 from districting.units.following import line_ends
 
-MAJOR = ("motorway", "trunk", "primary", "secondary", "tertiary")
-"""Classes of street that everyone knows, with their ramps: from motorways down to collectors."""
 _THROUGH_ROADS = ("motorway", "motorway_link", "trunk_link")
 
 

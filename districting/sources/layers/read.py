@@ -30,6 +30,16 @@ _DIMENSIONS: dict[Shape, int] = {"points": 0, "lines": 1, "polygons": 2}
 _PART_COLUMN = "layer"
 
 
+@dataclass(frozen=True, eq=False)
+class LeftOut:
+    """The rows of a layer that were not kept. In this wrapper, pandas neither copies nor compares them."""
+
+    rows: pd.DataFrame
+
+    def __deepcopy__(self, memo: object) -> "LeftOut":
+        return self
+
+
 def read_layer(
     path: str | Path,
     *shapes: Shape,
@@ -57,6 +67,7 @@ def pick_layer(
 
     In `attrs`, "skipped" counts the rows without such a shape, and "notes" says what was chosen. "row_id" and "part"
     name the columns, if any, that were added for the rows' own ids and for the layer that each came from.
+    "left_out" has the rows that were filtered out or skipped.
     """
     offers = list_offers(files, source=source, encoding=encoding)
     search = _Search(shapes, source, crs)
@@ -64,15 +75,17 @@ def pick_layer(
     parts = list({part.offer: part for group in groups for part in search.parts(group)}.values())
     if not parts:
         raise search.refusal()
-    frame, added = _joined(parts)
-    frame = _select(frame, where or {}, source)
-    kept = frame[frame.geometry.notna()].reset_index(drop=True)
+    whole, added = _joined(parts)
+    frame = _select(whole, where or {}, source)
+    kept = frame[frame.geometry.notna()]
+    left_out = LeftOut(whole.drop(index=kept.index))
+    kept = kept.reset_index(drop=True)
     if not len(kept):
         raise InputError(f"The chosen rows of {source} have no {' or '.join(shapes)}.")
     notes = [note for part in parts for note in part.frame.attrs.get("notes", ())]
     if len(offers) > 1 and (layer is None or len(parts) > 1 or len(groups[0]) > 1):
         notes.insert(0, _choice_note(parts, offers, search.not_layers, Path(source).name))
-    kept.attrs = {"skipped": len(frame) - len(kept), "notes": (*notes, *search.damage), **added}
+    kept.attrs = {"skipped": len(frame) - len(kept), "notes": (*notes, *search.damage), "left_out": left_out, **added}
     return kept
 
 
@@ -187,10 +200,14 @@ def as_text(values: pd.Series) -> list[str]:
     >>> as_text(pd.Series([11.0, None, 2.5]))
     ['11', '', '2.5']
     """
-    return [
-        "" if blank else str(int(value)) if isinstance(value, float) and value.is_integer() else str(value).strip()
-        for value, blank in zip(values.tolist(), values.isna().tolist(), strict=True)
-    ]
+    return ["" if blank else _text(value) for value, blank in zip(values.tolist(), values.isna().tolist(), strict=True)]
+
+
+def _text(value: object) -> str:
+    if isinstance(value, np.ndarray | list):  # where one cell has a list, GDAL makes a list of every cell
+        texts = [_text(item) for item in value]
+        return str(texts) if len(texts) > 1 else "".join(texts)
+    return str(int(value)) if isinstance(value, float) and value.is_integer() else str(value).strip()
 
 
 def source_crs(declared: object, given: str | None, xy: Floats, source: str) -> CRS:

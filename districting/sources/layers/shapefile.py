@@ -4,13 +4,15 @@ from pathlib import Path
 
 import geopandas as gpd
 import pyogrio
+import shapely
 
 from districting.sources.tables.dbase import dbf_encoding, recoded, sidecar_of
 
 
 def read_shapefile(path: Path, *, name: str, encoding: str | None) -> gpd.GeoDataFrame:
     # Latin-1 hands over each byte as it is, so that a character cut off at a column's width does no harm.
-    frame = pyogrio.read_dataframe(path, on_invalid="fix", encoding="ISO-8859-1")
+    frame = pyogrio.read_dataframe(path, on_invalid="fix", encoding="ISO-8859-1", fid_as_index=True)
+    frame = _with_feature_ids(frame)
     table = sidecar_of(path, ".dbf")
     if table is None:
         frame.attrs["notes"] = (f"{name} has no .dbf beside it, and so no names or other columns.",)
@@ -29,4 +31,14 @@ def read_shapefile(path: Path, *, name: str, encoding: str | None) -> gpd.GeoDat
     frame = frame.rename(columns=decoded)
     if is_guess and accented:
         frame.attrs["notes"] = (f"{name} was read as {page}. If {accented[0][:60]!r} looks wrong, give --encoding.",)
+    return frame
+
+
+def _with_feature_ids(stored: gpd.GeoDataFrame) -> gpd.GeoDataFrame:
+    """Lines get the FID that a GIS shows, to be joined on. Areas and points do not: a beat 0 would be a poor name."""
+    frame = stored.reset_index(drop=True)
+    if isinstance(frame, gpd.GeoDataFrame) and (shapely.get_dimensions(frame.geometry.to_numpy()) == 1).any():
+        key = "feature_id" if "fid" in frame.columns.str.casefold() else "FID"
+        frame[key] = stored.index
+        frame.attrs["row_id"] = key
     return frame

@@ -13,9 +13,10 @@ from districting.bcp.model.instance import components
 from districting.errors import InputError
 from districting.sources.layers.read import first_column
 from districting.sources.projection import DEGREES, bounds_of, local_crs, project_xy
-from districting.sources.streets.columns import read_columns
+from districting.sources.streets.columns import StreetColumns, read_columns
 from districting.sources.streets.model import OSM_CREDIT, Streets
 from districting.sources.streets.segments import Segments, segments_of_paths, stretches
+from districting.sources.streets.sense import doubts
 
 SAME_PLACE_M = 0.5
 """An end this near to another line meets it."""
@@ -24,7 +25,7 @@ LOOSE_END_M = 5.0
 _UNSPLIT_SHARE = 0.25
 
 
-def from_centrelines(frame: gpd.GeoDataFrame, source: str) -> Streets:
+def from_centrelines(frame: gpd.GeoDataFrame, source: str, columns: StreetColumns | None = None) -> Streets:
     """Lines join where they share a vertex, and where an end meets or nearly meets another line."""
     crs = local_crs(bounds_of(frame.geometry.to_numpy()))
     parts, row = shapely.get_parts(frame.geometry.to_numpy(), return_index=True)
@@ -34,7 +35,8 @@ def from_centrelines(frame: gpd.GeoDataFrame, source: str) -> Streets:
     if not np.isfinite(xy).all():
         raise InputError(f"The lines of {source} are spread over much of the world. Give the streets of one place.")
     places, nodes = np.unique(xy[:, 0] + 1j * xy[:, 1], return_inverse=True)
-    tags, columns_note = read_columns(frame)
+    columns = columns or read_columns(frame, source)
+    tags = columns.table
     oneway = tags["oneway"].to_numpy()[row[part]]
     segments = segments_of_paths(np.column_stack([places.real, places.imag]), nodes, line, oneway)
     tips = np.unique(nodes[(np.diff(line, prepend=-1) != 0) | (np.diff(line, append=-1) != 0)])
@@ -48,7 +50,7 @@ def from_centrelines(frame: gpd.GeoDataFrame, source: str) -> Streets:
 
     in_degrees = replace(segments, xy=project_xy(segments.xy, crs, DEGREES), feature=row[part][segments.feature])
     junctions, lines = stretches(in_degrees, tags, tips)
-    notes = [*frame.attrs.get("notes", ()), *filter(None, [columns_note])]
+    notes = [*frame.attrs.get("notes", ()), *columns.notes, *doubts(lines)]
     if joined := joined + paired:
         notes.append(f"Joined {count(joined, 'loose street end')} to a street within {LOOSE_END_M:g} m.")
     if crossings:
@@ -57,11 +59,12 @@ def from_centrelines(frame: gpd.GeoDataFrame, source: str) -> Streets:
         )
     if skipped := frame.attrs.get("skipped"):
         notes.append(f"Left out of the streets: {count(skipped, 'row')} without a line.")
+    identities = tags[["street_id", "name"]].assign(id_source=columns.roles["id"].column)
     return Streets(
         junction_ids=tuple(str(number + 1) for number in range(len(junctions))),
         lonlat=in_degrees.xy[junctions],
         lines=lines,
-        centrelines=gpd.GeoDataFrame(tags[["street_id", "name"]], geometry=frame.geometry.to_numpy(), crs=DEGREES),
+        centrelines=gpd.GeoDataFrame(identities, geometry=frame.geometry.to_numpy(), crs=DEGREES),
         notes=tuple(notes),
         credits=(OSM_CREDIT,) if first_column(frame, ("osmid", "osm_id")) else (),
     )

@@ -1,7 +1,5 @@
 """GraphML as OSMnx saves it. It is read as a stream: NetworkX would need gigabytes for a large city."""
 
-import ast
-import re
 from collections import defaultdict
 from pathlib import Path
 from xml.etree import ElementTree
@@ -15,9 +13,9 @@ from districting._arrays import Floats, Geometries, Ints
 from districting.errors import InputError
 from districting.sources.layers.read import source_crs
 from districting.sources.projection import DEGREES, project, project_xy
-from districting.sources.streets.model import OSM_CREDIT, Streets
+from districting.sources.streets.model import OSM_CREDIT, OSM_WAY, Streets
 from districting.sources.streets.segments import shared_direction
-from districting.sources.streets.tags import for_each, street_columns
+from districting.sources.streets.tags import for_each, one_value, street_columns
 
 _AXES = (("x", "y"), ("lon", "lat"), ("longitude", "latitude"))
 _TAGS = ("highway", "junction", "maxspeed", "name", "oneway", "osmid", "ref", "tunnel")
@@ -44,10 +42,9 @@ def read_graphml(file: Path, source: str, *, crs: str | None) -> Streets:
     system = source_crs(tables["graph"][-1].get("crs"), crs, xy, source)
     geometry = _geometries(edges["geometry"], xy, ends)
     tags = pd.DataFrame(
-        {key: for_each(edges[key].astype(object).fillna(""), _one, object) for key in _TAGS}, dtype=object
+        {key: for_each(edges[key].astype(object).fillna(""), one_value, object) for key in _TAGS}, dtype=object
     )
     table = street_columns(tags).assign(street_id=tags["osmid"], u=ends[:, 0], v=ends[:, 1])
-    table["street_id"] = table["street_id"].where(table["street_id"] != "", (table.index + 1).astype(str))
     # A two-way street is saved once in each direction.
     copy_of = table.groupby([*ends.T, shapely.to_wkb(shapely.normalize(geometry))], sort=False).ngroup().to_numpy()
     oneway = tags["oneway"].str.casefold().isin(["true", "yes", "1"]).to_numpy() * np.where(drawn_backward, -1, 1)
@@ -64,7 +61,7 @@ def read_graphml(file: Path, source: str, *, crs: str | None) -> Streets:
         junction_ids=tuple(nodes["id"]),
         lonlat=lonlat,
         lines=lines.sort_values(["u", "v"], kind="stable", ignore_index=True),
-        centrelines=centrelines.reset_index(drop=True),
+        centrelines=centrelines.reset_index(drop=True).assign(id_source=OSM_WAY),
         credits=(OSM_CREDIT,) if edges[["osmid", "highway"]].notna().any(axis=None) else (),
     )
 
@@ -104,17 +101,3 @@ def _geometries(wkt: pd.Series, xy: Floats, ends: Ints) -> Geometries:
     start = shapely.get_coordinates(shapely.get_point(lines, 0))
     to_first, to_second = (np.hypot(*(start - xy[end]).T) for end in ends.T)
     return np.where(to_second < to_first, shapely.reverse(lines), lines)
-
-
-def _one(value: str) -> str:
-    """One value of a tag. Where OSMnx merged ways it saved a list, in no fixed order.
-
-    >>> _one("['Oak Street', 'Elm Street']"), _one("[old] Road"), _one("[71, 70]")
-    ('Elm Street', '[old] Road', '70')
-    """
-    if re.match(r"""\[['"0-9]""", value) and len(value) < 10_000:
-        try:
-            return min(map(str, ast.literal_eval(value)))
-        except (ValueError, SyntaxError, TypeError, MemoryError, RecursionError):
-            pass
-    return value.strip()

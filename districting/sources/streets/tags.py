@@ -1,5 +1,6 @@
 """What OpenStreetMap's tags say of a way: whether it is in a network, its speed limit and its direction."""
 
+import ast
 import re
 import sys
 from collections.abc import Callable
@@ -14,6 +15,8 @@ from districting._words import listing
 from districting.errors import InputError
 from districting.sources import NETWORK_TYPES
 
+MAJOR = ("motorway", "trunk", "primary", "secondary", "tertiary")
+"""Classes of street that everyone knows, with their ramps: from motorways down to collectors."""
 KMH_PER_MPH = 1.609344
 _FASTEST_KMH = 160
 
@@ -63,6 +66,20 @@ def for_each(texts: Any, read: Callable[[str], object], dtype: type) -> NDArray[
     """What `read` makes of each text. It is asked once for each that is distinct."""
     codes, distinct = pd.factorize(pd.Series(texts))
     return np.array([read(text) for text in distinct.tolist()], dtype=dtype)[codes]
+
+
+def one_value(value: str) -> str:
+    """One value of a tag. Where OSMnx merged ways it saved a list, in no fixed order.
+
+    >>> one_value("['Oak Street', 'Elm Street']"), one_value("[old] Road"), one_value("[71, 70]")
+    ('Elm Street', '[old] Road', '70')
+    """
+    if re.match(r"""\[['"0-9]""", value) and len(value) < 10_000:
+        try:
+            return min(map(str, ast.literal_eval(value)))
+        except (ValueError, SyntaxError, TypeError, MemoryError, RecursionError):
+            pass
+    return value.strip()
 
 
 def street_columns(tags: pd.DataFrame) -> pd.DataFrame:

@@ -12,7 +12,7 @@ from districting._arrays import Bools, Floats, Ints
 from districting._words import count
 from districting.errors import InputError
 from districting.sources.projection import DEGREES
-from districting.sources.streets.model import OSM_CREDIT, Streets
+from districting.sources.streets.model import OSM_CREDIT, OSM_WAY, Streets
 from districting.sources.streets.segments import segments_of_paths, stretches
 from districting.sources.streets.tags import WayFilter, landmark_kinds, street_columns
 
@@ -75,7 +75,7 @@ def streets_of(ways: Ways, way_filter: WayFilter, source: str, *, where: str = "
     junctions, lines = stretches(segments, tags, np.empty(0, dtype=np.int64))
     clipped = len(np.unique(ways.way[~placed]))
     note = f"The street data stops part of the way along {count(clipped, 'street')}; the parts that it has are used."
-    centrelines = ways.lines(street_id=tags["street_id"], name=tags["name"])
+    centrelines = ways.lines(street_id=tags["street_id"], name=tags["name"], id_source=OSM_WAY)
     return Streets(
         junction_ids=tuple(map(str, ids[junctions].tolist())),
         lonlat=segments.xy[junctions],

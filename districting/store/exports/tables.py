@@ -18,6 +18,7 @@ from districting.plans.report import DEFAULT_TITLE
 from districting.recipe.values import UNIT_KINDS
 from districting.sources.paths import gdal_path
 from districting.store.exports.sides import FRONTAGE_M, KERB_M, street_sides
+from districting.store.exports.street_ids import checked_ids
 from districting.store.folder import sha256
 
 
@@ -29,6 +30,7 @@ class PlanTables:
     streets: GeoDataFrame | None
     credits: tuple[str, ...]
     notes: tuple[str, ...]
+    id_source: str = ""
 
     @property
     def layers(self) -> dict[str, GeoDataFrame]:
@@ -50,6 +52,8 @@ class PlanTables:
                 "Streets: left_beat and right_beat are as seen from the start of each line. A street is cut where "
                 "they change, and main is 1 on its longest part."
             )
+        if self.streets is not None and self.id_source:
+            lines.append(f"street_id is {self.id_source} in the streets that the plan was made from.")
         return [*lines, *self.notes, *(f"Credit: {credit}" for credit in self.credits)]
 
 
@@ -92,14 +96,17 @@ def _tables(folder: Path, index: dict[str, Any]) -> PlanTables:
             for layer in ("districts", "units", "centrelines" if "centrelines" in names else "streets")
         )
     streets = None
+    id_source = ""
     # A plan from an .in file draws the graph's edges in place of streets.
     if lines.empty or str(settings.get("instance", "")).lower().endswith(".in"):
         notes.append("The plan was made without --streets, so the export has none.")
     else:
         # A recipe that solves an instance does not tell the kind of its units, and the first release has only that.
         is_on_streets = (index.get("unit_kind") or settings.get("units", "blocks")) in UNIT_KINDS
-        streets, outside = street_sides(lines, districts, offset_m=KERB_M if is_on_streets else FRONTAGE_M)
-        notes += _street_notes(streets, outside)
+        ids = checked_ids(lines, notes=index.get("notes", ()), credits=index.get("credits", ()))
+        id_source = ids.source
+        streets, outside = street_sides(ids.lines, districts, offset_m=KERB_M if is_on_streets else FRONTAGE_M)
+        notes += [*ids.notes, *_street_notes(streets, outside)]
     return PlanTables(
         title=settings.get("title") or DEFAULT_TITLE,
         districts=_narrowed(districts),
@@ -107,6 +114,7 @@ def _tables(folder: Path, index: dict[str, Any]) -> PlanTables:
         streets=None if streets is None or streets.empty else streets,
         credits=tuple(index.get("credits", ())),
         notes=tuple(notes),
+        id_source=id_source,
     )
 
 
@@ -118,11 +126,6 @@ def _narrowed(layer: GeoDataFrame) -> GeoDataFrame:
 
 def _street_notes(streets: GeoDataFrame, outside: int) -> list[str]:
     notes = []
-    if "street_id" not in streets:
-        notes.append(
-            "This plan does not hold your street ids, so left and right follow the exported lines, which may run the "
-            "other way from yours. To get ids, make the plan again from its recipe.toml."
-        )
     if cut := int((streets["main"] == 0).sum()):
         notes.append(
             f"Streets are cut where their beats change, which adds {count(cut, 'row')}. "
