@@ -89,9 +89,9 @@ def _share(candidate: Candidate) -> float:
 
 def _speaks_for_itself(column: Column) -> bool:
     """Whether a column of any heading has words for three kinds of street, and little else."""
-    if not column.has_few_words or column.says("name|label|street$"):
+    if column.says("name|label|street$"):
         return False
-    kinds = [class_of(code) for code in column.codes.unique() if len(code) > 3]
+    kinds = [class_of(code) for code in column.vocabulary if len(code) > 3]
     return len({"residential", *MAJOR} & set(kinds)) >= 3 and kinds.count("") <= len(kinds) / 4
 
 

@@ -58,7 +58,7 @@ def read_directions(column: Column, lines: Geometries) -> Directions:
     letters = _letters(bare[column.filled & (meanings == "")], is_complete=is_complete)
     meanings = for_each(bare, lambda code: letters.get(code) or meaning_of(code), object)
     is_number = for_each(bare, str.isdigit, np.bool_)
-    if any(code.isdigit() and meaning_of(_bare(word)) != "both" for code, word in column.meanings.items()):
+    if any(code.isdigit() and meaning_of(word) != "both" for code, word in column.meanings.items()):
         meanings[is_number & ~column.texts.isin(list(column.meanings)).to_numpy()] = "both"
     elif _are_numbered(bare[is_number], len(bare)):
         return Directions(column, "numbers", np.zeros(len(bare), dtype=np.int64), np.zeros(len(bare), dtype=np.bool_))
@@ -69,12 +69,17 @@ def read_directions(column: Column, lines: Geometries) -> Directions:
 
 def meaning_of(code: str) -> Meaning:
     """
-    >>> [meaning_of(_bare(code)) for code in ("in opposite direction", "from-to", "two way", "oui", "-1", "x")]
+    >>> [meaning_of(code) for code in ("in opposite direction", "from-to", "two way", "oui", "-1", "x")]
     ['against', 'along', 'both', 'yes', 'against', '']
     """
     if code == "-1":
         return "against"
-    return next((meaning for meaning, pattern in _WORDS.items() if re.fullmatch(pattern, code)), "")
+    return next((meaning for meaning, pattern in _WORDS.items() if re.fullmatch(pattern, _bare(code))), "")
+
+
+def is_prefix(code: str) -> bool:
+    """Whether it could be the N or North of a street's name, as NB could not."""
+    return bool(_bearing(_bare(code))) and not code.endswith(("b", "bound"))
 
 
 def line_tips(lines: Geometries) -> tuple[Floats, Floats]:
@@ -100,7 +105,8 @@ def _are_numbered(numbers: np.ndarray, rows: int) -> bool:
     """Whether there are numbers besides 0 and 1 that are more than odd cells, so that 1 need not mean yes."""
     ones = np.sum(numbers == "1")
     others = np.sum(~np.isin(numbers, ["0", "1"]))
-    return bool(others > max(1, _ODD_SHARE * ones) or (others and ones > 0.8 * rows))
+    is_odd_cell = others <= _ODD_SHARE * ones or (others == 1 and ones >= 3)
+    return bool(others and (not is_odd_cell or ones > 0.8 * rows))
 
 
 def _by_compass(column: Column, bare: np.ndarray, meanings: np.ndarray, lines: Geometries) -> Directions | None:

@@ -7,15 +7,22 @@ import pandas as pd
 
 from districting._arrays import Bools, Geometries, Ints
 from districting._words import count
-from districting.sources.streets.columns.direction_codes import Directions, line_tips, read_directions
+from districting.sources.streets.columns.direction_codes import (
+    Directions,
+    is_prefix,
+    line_tips,
+    meaning_of,
+    read_directions,
+)
 from districting.sources.streets.columns.model import NO, YES, Candidate, Column, Layer, joint_name
 from districting.sources.streets.sense import MOST_STRANDED, stranded_share
+from districting.sources.streets.tags import for_each
 from districting.sources.tables.names import quoted
 
 _HEADINGS = (
     r".*((one|1|two)way|einbahn|sensuniq|sentidouni|maounica).*|(is)?ow(dir.*|flag)?|"
     r".*(dir.*(trav|traf|flow)|(trav|traf|trf|flow|driv).*dir|directionality|sens.*cir|(fahr|rij)richt).*",
-    r"dir(ection)?(code|cd|ind)?|(traffic)?flow|sens|sentido.*|mao|richtung|richting",
+    r"(?!.*(pre|suf|pos|director)).*dir.*|(traffic)?flow|sens|sentido.*|mao|richtung|richting",
 )
 _SURE = len(_HEADINGS)
 _OF_OTHER_TRAFFIC = r"bike|bicycle|cycl|\bbus\b|\bpsv|foot|\bped|truck|date|year|source|conditional"
@@ -31,7 +38,8 @@ def direction_candidates(layer: Layer) -> list[Candidate]:
     read = [
         read_directions(column, lines)
         for column in columns
-        if (column.rank(_HEADINGS) or column.has_few_words) and not any(column in pair for pair in pairs)
+        if (column.rank(_HEADINGS) or "against" in map(meaning_of, column.vocabulary))
+        and not any(column in pair for pair in pairs)
     ]
     read = [each for each in read if each.column.rank(_HEADINGS) or _speaks_for_itself(each)]
     singles = {each: _single(each) for each in read}
@@ -75,9 +83,9 @@ def _single(directions: Directions) -> Candidate:
     if directions.kind == "flag" and column.says("two ?way"):
         oneway = directions.says_both.astype(np.int64)
     unread = column.unread(directions.is_read)
-    is_prefix = directions.kind == "compass" or set(column.codes) <= {"", "n", "s", "e", "w", "ne", "nw", "se", "sw"}
+    are_prefixes = bool(column.filled.any() and for_each(column.codes, is_prefix, np.bool_)[column.filled].mean() > 0.9)
     fault = ""
-    if is_prefix and rank != _SURE:
+    if (are_prefixes or directions.kind == "compass") and rank != _SURE:
         fault = "it holds points of the compass, which may be part of a name"
     elif directions.kind == "numbers" or (unread and not oneway.any()):
         fault = f"its codes ({quoted(list(unread), limit=5)}) are not understood"
@@ -89,11 +97,11 @@ def _single(directions: Directions) -> Candidate:
         fault = "it gives every street a direction"
     elif rank != _SURE and directions.kind == "flag" and set(column.codes[oneway != 0]) <= {*YES, "t", "s", "o", "j"}:
         fault = "it does not say whether its yes means one-way"
-    is_letter = column.codes.str.len().max() <= 2 and not column.codes.str.endswith("b").any()
     return replace(
         _candidate(column.name, oneway, rank=rank, has_ways=directions.kind != "flag"),
         fault=fault,
-        is_likely=bool(oneway.any() or unread) and (rank == _SURE or not (is_prefix and is_letter)),
+        is_likely=bool(oneway.any() or unread)
+        and (rank == _SURE or (not are_prefixes and bool(column.vocabulary or len(unread) < 5))),
         unread=unread,
         how="by the compass" if directions.kind == "compass" else "",
     )

@@ -57,10 +57,13 @@ class Column:
         return np.asarray(self.codes != "")
 
     @cached_property
-    def has_few_words(self) -> bool:
-        """Whether it is text with few different values, which may then speak for it under any heading."""
+    def vocabulary(self) -> set[str]:
+        """Its codes if it is text with only a few, which may then speak for it under any heading. Otherwise none."""
         sample = self.cells.iloc[:: len(self.cells) // 1000 + 1]
-        return not pd.api.types.is_numeric_dtype(sample) and len(set(as_text(sample))) <= _MOST_CODES
+        if pd.api.types.is_numeric_dtype(sample) or len(set(as_text(sample))) > _MOST_CODES:
+            return set()
+        distinct = self.cells[~self.cells.astype(str).duplicated()]
+        return {fold(_cleaned(text)) for text in as_text(distinct)}
 
     def rank(self, patterns: Sequence[str]) -> int:
         """How well its heading fits: 0 for none of the patterns, and most for the first. They ignore spaces."""

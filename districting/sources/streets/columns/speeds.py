@@ -45,7 +45,7 @@ def _share(candidate: Candidate) -> float:
 
 
 def _is_marked(column: Column) -> bool:
-    return column.has_few_words and bool(pd.Series(column.codes.unique()).str.fullmatch(r"\d+ ?(mph|km/h|kph)").any())
+    return any(re.fullmatch(r"\d+ ?(mph|km/h|kph)", code) for code in column.vocabulary)
 
 
 def _candidate(columns: Sequence[Column], layer: Layer) -> Candidate:

@@ -28,6 +28,7 @@ def oneway(*choices, **options):
         ({"directionality": ["in direction", "in opposite direction", "both directions"]}, WAYS),
         ({"SENS": ["Sens direct", "Sens inverse", "Double sens"]}, WAYS),
         ({"MAO_UNICA": ["S", "N", "N"]}, [1, 0, 0]),
+        ({"ROUTE_DIR": [1, -1, 0], "St_PreDir": ["North", "West", ""], "ST_DIR": ["North", "North", "South"]}, WAYS),
         ({"Z9": ["FT", "TF", None]}, WAYS),
         ({"FT_MINUTES": [0.3, -1, 0.2], "TF_MINUTES": [-1, 0.3, 0.2]}, WAYS),
         ({"ONEWAY": ["Y", "Y", "N"], "ONEWAY_DIR": ["FT", "TF", ""]}, WAYS),
@@ -52,7 +53,13 @@ def test_points_of_the_compass_are_directions_only_where_they_mark_one_way_stree
 
 @pytest.mark.parametrize(
     "values",
-    [{"ONEWAY": [1, 2, 3]}, {"ONEWAY": ["P", "Q", "Z"]}, {"Direction": [0, 1, 1]}, {"DIR": ["FT", "TF", "FT"]}],
+    [
+        {"ONEWAY": [1, 2, 3]},
+        {"ONEWAY": [0, 1, 2]},
+        {"ONEWAY": ["P", "Q", "Z"]},
+        {"Direction": [0, 1, 1]},
+        {"DIR": ["FT", "TF", "FT"]},
+    ],
 )
 def test_what_is_not_understood_is_named_and_not_guessed(values):
     table, notes = read(**values)
