@@ -62,7 +62,8 @@ class Column:
         sample = self.cells.iloc[:: len(self.cells) // 1000 + 1]
         if pd.api.types.is_numeric_dtype(sample) or len(set(as_text(sample))) > _MOST_CODES:
             return set()
-        distinct = self.cells[~self.cells.astype(str).duplicated()]
+        hashable = self.cells.map(str) if self.cells.dtype == object else self.cells  # a cell may hold a list
+        distinct = self.cells[~hashable.duplicated()]
         return {fold(_cleaned(text)) for text in as_text(distinct)}
 
     def rank(self, patterns: Sequence[str]) -> int:

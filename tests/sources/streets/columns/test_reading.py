@@ -121,3 +121,7 @@ def test_the_same_streets_in_any_layout_give_the_same_attributes_or_a_message(se
             assert not found.roles[role].column and f'"{role}={UNKNOWN_CODES[role]}"' in " ".join(found.notes)
         else:
             assert list(table[column]) == list(values)
+
+
+def test_a_column_of_bytes_does_no_harm():
+    assert mph(read(SE_ANNO_CAD_DATA=[b"\xff", None], SPEED=[25, 30])[0]) == [25, 30]
