@@ -4,6 +4,14 @@ NETWORK_TYPES = ("drive", "drive_service", "walk", "bike", "all_public", "all")
 DATE_ORDERS = ("dmy", "mdy", "ymd")
 WORKLOADS = ("rows", "calls", "time")
 CALL_STAMPS = ("received", "dispatched", "arrived", "cleared")
-CALL_ROLES = ("id", "unit", "priority", *CALL_STAMPS, "wait", "drive", "response", "scene", "busy", "total")
 STREET_ROLES = ("name", "class", "speed", "oneway", "tunnel", "id")
+CALL_SPANS = {
+    "wait": ("received", "dispatched"),
+    "drive": ("dispatched", "arrived"),
+    "response": ("received", "arrived"),
+    "scene": ("arrived", "cleared"),
+    "busy": ("dispatched", "cleared"),
+    "total": ("received", "cleared"),
+}
+CALL_ROLES = ("id", "unit", "priority", *CALL_STAMPS, *CALL_SPANS, "status", "changed")
 Bounds = tuple[float, float, float, float]  # west, south, east, north

@@ -10,6 +10,7 @@ from districting.errors import InputError
 from districting.sources.incidents.settings import Reading
 from districting.sources.tables.model import Sample, Table, is_blank
 from districting.sources.tables.names import fold, name_key, nearest_names, words
+from districting.sources.tables.roles import Chooser, Contender, Role
 
 _NAME_SCORES = (
     (r"crim|\bcrm|offen[sc]e|\bofns|delit|delik|delict|rubrica|straftat|infra[cz]|\breat[oi]|misdrijf|conducta", 4),
@@ -33,11 +34,19 @@ _OFFENCES = re.compile(
 )
 
 
-def find_category_column(table: Table, sample: Sample, reading: Reading, *, taken: Sequence[str]) -> str | None:
+def choose_category(table: Table, sample: Sample, reading: Reading, *, taken: Sequence[str]) -> Role:
+    """Most files tell the kind of incident in several columns, each as true as the next. So this never asks."""
     if reading.category_column:
-        return table.column(reading.category_column, flag="--category-column")
+        return Role(name="category", column=table.column(reading.category_column, flag="--category-column"))
     merits = {column: _merit(column, sample) for column in table.columns if column not in taken}
-    return max((column for column in merits if merits[column] > 0), key=merits.__getitem__, default=None)
+    contenders = (
+        Contender(
+            column=column, merits={"it says less of the kind of incident": merit}, flag=f'--category-column "{column}"'
+        )
+        for column, merit in merits.items()
+        if merit > 0
+    )
+    return Chooser(table.name, asks=False).choose("category", contenders)
 
 
 def _merit(column: str, sample: Sample) -> float:

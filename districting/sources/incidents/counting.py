@@ -8,6 +8,7 @@ import numpy as np
 from districting._arrays import Bools, Ints
 from districting._words import count
 from districting.sources.calls.repairs import by_call, repaired
+from districting.sources.calls.sense import sense_notes
 from districting.sources.incidents.cars import check_durations, recorded_cars
 from districting.sources.incidents.model import CAR_HOURS, Incidents
 from districting.sources.incidents.repeats import Keys, car_keys, copies, first_rows, moment_keys, repeats_note
@@ -25,6 +26,8 @@ def counted(incidents: Incidents, parts: Sequence[Rows], kept: Sequence[Bools], 
     cars, notes = recorded_cars(parts, np.concatenate(kept))
     if workload.count == "time" and not workload.service_minutes:
         check_durations(parts, cars)
+    if cars is not None or workload.count != "rows":
+        notes[:0] = [note for part in parts for note in part.layout.calls.notes]
     incidents = replace(incidents, dispatches=cars).noting(*notes)
     if len(parts) > 1:
         table = np.repeat(np.arange(len(parts)), [np.count_nonzero(mask) for mask in kept])
@@ -39,8 +42,9 @@ def counted(incidents: Incidents, parts: Sequence[Rows], kept: Sequence[Bools], 
     first = first_rows(incidents, np.where(keys == 0, moment_keys(incidents), keys))
     if incidents.dispatches is not None:
         cars, merged = by_call(incidents.dispatches, first)
+        odd = list(sense_notes(cars))
         cars, mended = repaired(cars, incidents.category, workload.service_minutes)
-        incidents = replace(incidents, dispatches=cars).noting(*merged, *mended)
+        incidents = replace(incidents, dispatches=cars).noting(*odd, *merged, *mended)
     if workload.count == "rows":
         return incidents
     calls = _one_for_each_call(incidents, first, id_column)

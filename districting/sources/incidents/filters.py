@@ -13,6 +13,7 @@ from districting.sources.tables.names import quoted
 from districting.sources.times.model import Times, weekday_of
 
 _ORDER_NAMES = {"dmy": "day first", "mdy": "month first", "ymd": "year first"}
+_FEWEST_TO_TELL = 8
 
 
 def in_time(rows: Rows, workload: Workload, *, among: Bools, dates_needed: bool) -> Bools:
@@ -45,7 +46,19 @@ def time_notes(rows: Rows, workload: Workload) -> Iterator[str]:
             f"{name} marks its times as UTC, and they were used as written. "
             "If they are not local times, give --time-zone."
         )
+    hours = when.minute[when.minute >= 0] // 60
+    if len(hours) >= _FEWEST_TO_TELL and np.bincount(hours).max() >= 0.9 * len(hours) and _spans_days(when.time):
+        yield (
+            f"Nearly all the times of day in {name} are in the hour from {np.bincount(hours).argmax():02}:00, by "
+            f"{quoted(rows.layout.time.columns)}. If those are not when incidents happened, give --time-column."
+        )
     yield from when.notes
+
+
+def _spans_days(time: Times) -> bool:
+    """Whether the times are too many, or too far apart, for a sample of one hour."""
+    known = time[~np.isnat(time)]
+    return len(known) > 1000 or not len(known) or bool(np.ptp(known) > np.timedelta64(1, "h"))
 
 
 def ambiguity(rows: Rows) -> str:

@@ -8,15 +8,17 @@ from typing import Any
 import numpy as np
 
 from districting._formats import FORMAT_VERSION
-from districting.sources import Bounds
+from districting.sources import CALL_ROLES, Bounds
 from districting.sources.coordinates.positions import Hotspot, find_hotspots
 from districting.sources.incidents.cars import no_durations
 from districting.sources.incidents.filters import time_notes
 from districting.sources.incidents.loading import select_workload
 from districting.sources.incidents.model import Incidents
-from districting.sources.incidents.rows import Rows, read_rows, shared_codes
+from districting.sources.incidents.reading import read_rows
+from districting.sources.incidents.rows import Rows, shared_codes
 from districting.sources.incidents.settings import Needs, Reading, Workload
 from districting.sources.tables.names import quoted
+from districting.sources.tables.roles import Role
 from districting.sources.times.model import minutes_between
 
 _LISTED_CATEGORIES = 15
@@ -65,6 +67,7 @@ class Inspection:
     category_column: str | None
     categories: dict[str, int]  # commonest first
     call_columns: dict[str, str]  # by role, as --call-column names them
+    roles: tuple[Role, ...]  # the place, the time, the category and those of calls, with the columns passed over
     dispatches: CarsSent | None
     hotspots: tuple[Hotspot, ...]
     notes: tuple[str, ...]
@@ -79,18 +82,26 @@ class Inspection:
             ("Format", ", ".join(filter(None, form))),
             ("Rows", f"{self.rows:,}"),
             ("Located", f"{self.located:,}, by {quoted(self.location_columns)} in {self.crs}"),
+            *self._passed_over("place"),
             ("Bounds", ",".join(f"{edge:.5f}" for edge in self.bbox) + " (W,S,E,N)" if self.bbox else "none"),
             ("Time", self._time_line()),
+            *self._passed_over("time"),
         ]
         if self.first_time:
             lines.append(("Period", f"{self.first_time} to {self.last_time}".replace("T", " ")))
-        for place, (role, column) in enumerate(self.call_columns.items()):
-            lines.append(("" if place else "Calls" if self.dispatches else "Event", f"{role}: {column!r}"))
+        of_calls = [line for role in self.roles if role.name in CALL_ROLES for line in role.lines()]
+        for place, (role, text) in enumerate(of_calls):
+            label = "" if place else "Calls" if self.dispatches else "Event"
+            lines.append((label, f"{role}: {text}" if role else f"  {text}"))
         lines += self.dispatches.lines() if self.dispatches else []
         kinds = f"{self.category_column!r}, with {len(self.categories):,} values"
         lines.append(("Category", kinds if self.category_column else "no column found"))
+        lines += self._passed_over("category")
         listed = list(self.categories.items())[:_LISTED_CATEGORIES]
         return lines + [("", f"{count:>9,}  {name if name.isprintable() else repr(name)}") for name, count in listed]
+
+    def _passed_over(self, name: str) -> list[tuple[str, str]]:
+        return [("", f"  {text}") for role in self.roles if role.name == name for _, text in role.lines()[1:]]
 
     def _time_line(self) -> str:
         if not self.time_columns:
@@ -101,7 +112,7 @@ class Inspection:
 
 def inspect_incidents(path: str | Path, *, reading: Reading | None = None, bounds: Bounds | None = None) -> Inspection:
     """Read a file as `load_incidents` would, and describe it."""
-    parts = read_rows(path, reading=reading or Reading(), bounds=bounds, needs=Needs(dispatches=True))
+    parts = read_rows(path, reading=reading or Reading(), bounds=bounds, needs=Needs(dispatches=True, asks=False))
     first = parts[0]
     lon = np.concatenate([part.coordinates.lon[part.coordinates.located] for part in parts])
     lat = np.concatenate([part.coordinates.lat[part.coordinates.located] for part in parts])
@@ -111,6 +122,7 @@ def inspect_incidents(path: str | Path, *, reading: Reading | None = None, bound
     incidents = select_workload(parts, Workload(), bounds=bounds, dates_needed=False) if len(lon) else None
     notes = [note for part in parts for note in (*part.notes, *time_notes(part, Workload()))]
     calls = first.layout.calls
+    of_calls = [role for role in calls.roles if calls.are_dispatches or role.name == "id"]
     lacks = [no_durations(first)] if calls.are_dispatches and not calls.has_durations else []
     return Inspection(
         format=first.table.format,
@@ -130,7 +142,8 @@ def inspect_incidents(path: str | Path, *, reading: Reading | None = None, bound
         last_time=str(time.max()) if len(time) else None,
         category_column=first.layout.category,
         categories=_count_categories(parts),
-        call_columns={role: name for role, name in calls.named.items() if calls.are_dispatches or role == "id"},
+        call_columns={role.name: role.column for role in of_calls if role.column},
+        roles=(*first.layout.roles, *of_calls),
         dispatches=None if incidents is None else _describe_cars(incidents),
         hotspots=tuple(hotspots),
         notes=(*(notes if incidents is None else incidents.notes), *lacks),

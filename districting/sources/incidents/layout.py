@@ -2,17 +2,20 @@
 
 import math
 import re
-from dataclasses import dataclass, field
+from dataclasses import dataclass, field, replace
 
-from districting.sources.calls.columns import CallColumns, find_call_columns, receipt_column
-from districting.sources.incidents.categories import find_category_column
+from districting.sources.calls.columns.evidence import Evidence
+from districting.sources.calls.columns.finding import earliest_time, find_call_columns
+from districting.sources.calls.columns.model import FLAG, CallColumns
+from districting.sources.incidents.categories import choose_category
 from districting.sources.incidents.settings import Needs, Reading
 from districting.sources.tables.formats import NotATableError
 from districting.sources.tables.location import Location, find_location
 from districting.sources.tables.model import Sample, Table, sample_table
 from districting.sources.tables.names import quoted, words
 from districting.sources.tables.numbers import decimal_mark
-from districting.sources.times.columns import TimeColumns, find_time_columns
+from districting.sources.tables.roles import Chooser, Role
+from districting.sources.times.columns import TimeColumns, find_time_columns, time_role
 
 MAX_COLUMNS = 2000
 _COUNTED = r"calls|incidents|crimes|offen[sc]es|events|cfs"
@@ -31,6 +34,7 @@ class Layout:
     where: dict[str, str] = field(default_factory=dict)  # the table's own name for each column of --where
     calls: CallColumns = field(default_factory=CallColumns)
     mark: str | None  # the decimal mark that the table uses, if that shows
+    roles: tuple[Role, ...] = ()  # of the place, the time and the category, with the columns passed over
     notes: tuple[str, ...] = ()
 
     @property
@@ -48,12 +52,12 @@ def find_layout(table: Table, reading: Reading, needs: Needs) -> Layout:
     axes = {"x": reading.x_column, "y": reading.y_column, "location": reading.location_column}
     named = tuple(table.column(column, flag=f"--{axis}-column") for axis, column in axes.items() if column)
     sample = sample_table(table)
-    location = find_location(table, sample, named)
+    location = find_location(table, sample, named, asks=needs.asks)
     is_settled = location and (location.is_degrees or reading.crs or table.crs)
     if not is_settled and not sample.is_whole and any(len(set(values)) < 3 for values in sample.values.values()):
         # Some exports put all the rows with no place first.
         sample = sample_table(table, max_rows=math.inf)
-        location = find_location(table, sample, named)
+        location = find_location(table, sample, named, asks=needs.asks)
     if not sample.rows:
         raise NotATableError(f"{table.name} has no rows below its header, {quoted(table.columns, limit=5)}.")
     if location is None:
@@ -64,25 +68,40 @@ def find_layout(table: Table, reading: Reading, needs: Needs) -> Layout:
         )
     weight = table.column(needs.weight_column, flag="--weight-column") if needs.weight_column else None
     taken = (*location.columns, weight or "")
-    roles = reading.call_roles()
-    time = find_time_columns(table, sample, reading.time_columns, taken=taken)
-    if not reading.time_columns and (receipt := receipt_column(table, sample, roles, time)):
-        time = find_time_columns(table, sample, [receipt], taken=taken)
     numbers = (text for column in location.columns for text in sample.values[column])
-    category = find_category_column(table, sample, reading, taken=(*taken, *time.columns))
-    where = {column: table.column(column, flag="--where") for column in needs.where_columns}
+    given = {
+        role: replace(each, column=each.column and table.column(each.column, flag=f"{FLAG} {role}"))
+        for role, each in reading.call_roles().items()
+    }
+    evidence = Evidence(
+        source=table.name,
+        sample=sample,
+        time=find_time_columns(table, sample, reading.time_columns, taken=taken),
+        given=given,
+        date_order=reading.date_order,
+        zone=reading.time_zone,
+        mark=decimal_mark(numbers) if table.delimiter else ".",
+        asks=needs.asks,
+    )
+    if not reading.time_columns and (earlier := earliest_time(evidence)):
+        time = find_time_columns(table, sample, earlier.columns, taken=taken)
+        evidence = replace(evidence, time=replace(time, is_said_utc=earlier.is_said_utc))
+    category = choose_category(table, sample, reading, taken=(*taken, *evidence.time.columns))
     calls = CallColumns()
     if needs.ids:
-        calls = find_call_columns(table, sample, roles, id_only=not needs.dispatches, earlier_id=needs.earlier_id)
+        calls = find_call_columns(
+            evidence, place=location.columns, labels_only=not needs.dispatches, earlier_id=needs.earlier_id
+        )
     return Layout(
         location=location,
-        time=time,
-        category=category,
+        time=evidence.time,
+        category=category.column or None,
         weight=weight,
-        where=where,
+        where={column: table.column(column, flag="--where") for column in needs.where_columns},
         calls=calls,
-        mark=decimal_mark(numbers) if table.delimiter else ".",
-        notes=() if weight else _count_notes(table, sample),
+        mark=evidence.mark,
+        roles=(location.role, time_role(evidence.time, sample, taken=list(calls.named.values())), category),
+        notes=(*Chooser(table.name).notes([location.role]), *(() if weight else _count_notes(table, sample))),
     )
 
 

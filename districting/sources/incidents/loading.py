@@ -16,7 +16,8 @@ from districting.sources.incidents.categories import matching
 from districting.sources.incidents.counting import counted
 from districting.sources.incidents.filters import in_time, time_notes
 from districting.sources.incidents.model import Account, Incidents, joined
-from districting.sources.incidents.rows import Rows, after, read_rows, shared_codes
+from districting.sources.incidents.reading import after, read_rows
+from districting.sources.incidents.rows import Rows, shared_codes
 from districting.sources.incidents.settings import Needs, Reading, Workload
 from districting.sources.incidents.weighting import column_weights, read_category_weights, weights_by_category
 from districting.sources.incidents.where import meeting

@@ -1,34 +1,19 @@
-"""Read the columns that matter from each table of a user's files."""
+"""The rows of one table of incidents, as they were read."""
 
-import logging
-from collections.abc import Iterator, Sequence
-from concurrent.futures import ThreadPoolExecutor
-from dataclasses import dataclass, replace
-from pathlib import Path
+from collections.abc import Sequence
+from dataclasses import dataclass
 
 import numpy as np
 
 from districting._arrays import Codes
-from districting._words import count, listing
-from districting.errors import InputError
-from districting.sources import Bounds
-from districting.sources.calls.collector import CallTimeCollector, CallTimes
-from districting.sources.coordinates.placing import Coordinates, place
+from districting.sources.calls.collector import CallTimes
+from districting.sources.coordinates.placing import Coordinates
 from districting.sources.incidents.categories import tidy_category
-from districting.sources.incidents.layout import Layout, find_layout
-from districting.sources.incidents.parts import incident_tables
-from districting.sources.incidents.repeats import Keys, id_keys
-from districting.sources.incidents.settings import Needs, Reading
-from districting.sources.tables.choice import split_part
-from districting.sources.tables.formats import NotATableError, open_tables
-from districting.sources.tables.model import Batches, Table
-from districting.sources.tables.names import quoted
-from districting.sources.tables.vocabulary import Coded, Vocabulary
-from districting.sources.times.collector import TimeCollector, When
-
-logger = logging.getLogger(__name__)
-
-_PROGRESS_ROWS = 1_000_000
+from districting.sources.incidents.layout import Layout
+from districting.sources.incidents.repeats import Keys
+from districting.sources.tables.model import Table
+from districting.sources.tables.vocabulary import Coded
+from districting.sources.times.collector import When
 
 
 @dataclass(frozen=True, eq=False, kw_only=True)
@@ -41,9 +26,8 @@ class Rows:
     when: When
     texts: dict[str, Coded]  # the category, the weight, the unit, the priority and the columns of --where
     ids: Keys
-    call_times: CallTimes | None  # only if dispatch records were asked for
-    priority_order: tuple[str, ...]  # as the user gave it
     notes: tuple[str, ...]
+    call_times: CallTimes | None = None  # only if dispatch records were asked for
 
     def __len__(self) -> int:
         return len(self.coordinates.located)
@@ -57,48 +41,6 @@ class Rows:
         return self.texts.get(self.layout.weight or "")
 
 
-def read_rows(
-    path: str | Path, *, reading: Reading, bounds: Bounds | None, needs: Needs, name: str | None = None
-) -> list[Rows]:
-    """The rows of each table of incidents in the file, or in its part after a colon. A note reports the choice."""
-    file, part = split_part(path)
-    with open_tables(file, part=part, name=name, encoding=reading.encoding) as (tables, others):
-        found = []
-        refusals = []
-        for table in tables:
-            try:
-                found.append((table, find_layout(table, reading, Needs(ids=False) if len(tables) > 1 else needs)))
-            except NotATableError as error:
-                refusals.append(error)
-        if not found:
-            raise refusals[0] if refusals else InputError(f"{path} holds no table of incidents.")
-        chosen = found if part else incident_tables(found)
-        parts: list[Rows] = []
-        for table, layout in chosen:
-            needs = after(parts, needs)
-            # Only the chosen tables must have the columns that flags name.
-            whole = find_layout(table, reading, needs) if len(tables) > 1 else layout
-            parts.append(_read(table, whole, reading, bounds, needs))
-    read, placed = ([table.name for table, _ in pairs] for pairs in (chosen, found))
-    notes = []
-    if len(read) > 1:
-        notes.append(f"{len(read)} tables were read together: {quoted(read, limit=8)}. To read one, write FILE:NAME.")
-    if passed := [name for name in placed if name not in read]:
-        notes.append(
-            f"Incidents were read from {listing(read)}. The points of {listing(passed)} were passed over. "
-            "To choose, write FILE:NAME."
-        )
-    if others := others + [table.name for table in tables if table.name not in placed]:
-        notes.append(f"No incidents were found in {quoted(others, limit=8)}.")
-    return [replace(parts[0], notes=(*notes, *parts[0].notes)), *parts[1:]]
-
-
-def after(parts: Sequence[Rows], needs: Needs) -> Needs:
-    """What is needed of a table that follows `parts`."""
-    ids = (needs.earlier_id, *(part.layout.calls.named.get("id") for part in parts))
-    return replace(needs, earlier_id=next(filter(None, ids), None))
-
-
 def shared_codes(parts: Sequence[Rows], columns: Sequence[str | None]) -> tuple[tuple[str, ...], Codes]:
     """The different values in one column of each table, and a position among them, or -1, for every row."""
     coded = [part.texts.get(column or "") for part, column in zip(parts, columns, strict=True)]
@@ -109,70 +51,3 @@ def shared_codes(parts: Sequence[Rows], columns: Sequence[str | None]) -> tuple[
         for part, each in zip(parts, coded, strict=True)
     ]
     return names, np.concatenate(codes, dtype=np.int32)
-
-
-def _read(table: Table, layout: Layout, reading: Reading, bounds: Bounds | None, needs: Needs) -> Rows:
-    logger.info("Reading %s", table.name)
-    xs = []
-    ys = []
-    ids = []
-    done = 0
-    times = TimeCollector(layout.time)
-    calls = CallTimeCollector(layout.calls, layout.time) if needs.dispatches else None
-    named = layout.calls.named
-    wanted = (layout.category, layout.weight, *layout.where.values(), named.get("unit"), named.get("priority"))
-    texts = {column: Vocabulary() for column in wanted if column}
-    for batch in _read_ahead(table.read(layout.columns)):
-        x, y = layout.location.read(batch)
-        xs.append(x)
-        ys.append(y)
-        times.add(batch)
-        if calls:
-            calls.add(batch)
-        if id_column := named.get("id", layout.calls.row_id):
-            ids.append(id_keys(batch[id_column].combine_chunks()))
-        for column, vocabulary in texts.items():
-            vocabulary.add(batch[column].combine_chunks())
-        done += batch.num_rows
-        if done >= _PROGRESS_ROWS and done % _PROGRESS_ROWS < batch.num_rows:
-            logger.info("Read %d million rows", done // _PROGRESS_ROWS)
-    x = np.concatenate(xs)
-    y = np.concatenate(ys)
-    del xs, ys
-    coordinates = place(
-        x, y, table=table, location=layout.location, given_crs=reading.crs, swap_xy=reading.swap_xy, bounds=bounds
-    )
-    coded = {column: vocabulary.finish() for column, vocabulary in texts.items()}
-    category = coded.get(layout.category or "")
-    options = {"date_order": reading.date_order, "time_zone": reading.time_zone}
-    when = times.finish(name=table.name, **options)
-    return Rows(
-        table=table,
-        layout=layout,
-        coordinates=coordinates,
-        when=when,
-        texts=coded,
-        ids=np.concatenate(ids) if ids else np.zeros(done, dtype=np.uint64),
-        call_times=calls.finish(when, name=table.name, mark=layout.mark, **options) if calls else None,
-        priority_order=reading.priority_order(),
-        notes=(*table.notes, *layout.notes, *coordinates.notes, *_notes(table, reading, coordinates, category)),
-    )
-
-
-def _read_ahead(batches: Batches) -> Batches:
-    """Parse the next batch while the caller works on this one. Arrow lets both run at once."""
-    with ThreadPoolExecutor(1) as reader:
-        upcoming = reader.submit(next, batches, None)
-        while (batch := upcoming.result()) is not None:
-            upcoming = reader.submit(next, batches, None)
-            yield batch
-
-
-def _notes(table: Table, reading: Reading, coordinates: Coordinates, category: Coded | None) -> Iterator[str]:
-    if coordinates.strays:
-        rows = count(coordinates.strays, "row")
-        yield f"{table.name} has {rows} far from all the rest, counted as having no location."
-    accented = next((text for text in (category.texts if category else []) if not text.isascii()), None)
-    # Unicode shows itself, but nothing in a file says which code page it uses.
-    if accented and table.encoding and not table.encoding.startswith("utf") and not reading.encoding:
-        yield f"{table.name} was read as {table.encoding}. If {accented[:60]!r} looks wrong, give --encoding."

@@ -8,6 +8,7 @@ from zoneinfo import ZoneInfo
 
 from districting.errors import InputError
 from districting.sources import CALL_ROLES, DATE_ORDERS, WORKLOADS
+from districting.sources.calls.columns.model import Given
 from districting.sources.times.model import DAY_MINUTES
 
 _WEEKDAYS = ("monday", "tuesday", "wednesday", "thursday", "friday", "saturday", "sunday")
@@ -48,32 +49,22 @@ class Reading:
             raise InputError(f"--time-zone {self.time_zone!r} is unknown. Write it as America/Chicago.") from None
         self.call_roles()
 
-    def call_roles(self) -> dict[str, str]:
-        """The column for each role in `call_columns`, with "" for one that is to go unused.
+    def call_roles(self) -> dict[str, Given]:
+        """What `call_columns` says of each role.
 
-        >>> Reading(call_columns=("Arrived=On Scene", "priority=Code:3,2", "unit=")).call_roles()
-        {'arrived': 'On Scene', 'priority': 'Code', 'unit': ''}
+        >>> Reading(call_columns=("Arrived=On Scene", "priority=Code:3,2")).call_roles()
+        {'arrived': Given(column='On Scene', options=()), 'priority': Given(column='Code', options=('3', '2'))}
         """
-        return {role: column for role, column, _ in self._call_choices()}
-
-    def priority_order(self) -> tuple[str, ...]:
-        """The priorities listed after the column, the most urgent first."""
-        return tuple(name for _, _, order in self._call_choices() for name in order)
-
-    def _call_choices(self) -> list[tuple[str, str, list[str]]]:
-        choices: list[tuple[str, str, list[str]]] = []
+        roles = {}
         for text in self.call_columns:
             role, equals, column = text.partition("=")
             role = role.strip().lower()
-            order = ""
             if not equals or role not in CALL_ROLES:
                 raise InputError(f"--call-column {text!r} is not ROLE=COLUMN. The roles are {', '.join(CALL_ROLES)}.")
-            if any(role == earlier for earlier, _, _ in choices):
+            if role in roles:
                 raise InputError(f"--call-column names two columns for {role}. Give one.")
-            if role == "priority":
-                column, _, order = column.partition(":")
-            choices.append((role, column.strip(), [name.strip() for name in order.split(",") if name.strip()]))
-        return choices
+            roles[role] = Given.parse(role, column.strip())
+        return roles
 
 
 @dataclass(frozen=True)
@@ -153,6 +144,7 @@ class Needs:
     ids: bool = True
     earlier_id: str | None = None  # the column of ids in an earlier table, so that ids are compared like with like
     dispatches: bool = False
+    asks: bool = True  # which to read, of columns that fit equally well; otherwise the first is read, with a note
 
     @classmethod
     def of(cls, workload: Workload, *, dispatches: bool) -> "Needs":

@@ -11,17 +11,19 @@ import pyarrow.parquet
 
 from districting.errors import DownloadError, InputError
 from districting.sources import CALL_ROLES, Bounds
+from districting.sources.calls.columns.model import FLAG, Given
 from districting.sources.http import Client
 from districting.sources.incidents.layout import Layout, find_layout
 from districting.sources.incidents.loading import select_workload
 from districting.sources.incidents.model import Incidents
-from districting.sources.incidents.rows import read_rows
+from districting.sources.incidents.reading import read_rows
 from districting.sources.incidents.settings import Needs, Reading, Workload
 from districting.sources.portals.arcgis import ArcGIS, is_arcgis
 from districting.sources.portals.catalogue import Dataset, Portal, check_portal
 from districting.sources.portals.service import Query, Records, Selection, Service
 from districting.sources.portals.socrata import Socrata
 from districting.sources.tables.records import records_table
+from districting.sources.tables.roles import Chooser
 
 logger = logging.getLogger(__name__)
 
@@ -73,7 +75,9 @@ def download_incidents(
     job = _Job(source, (west, south, east, north), reading, workload, needs, client)
     path = client.cached(job.key(), job.write, label=source.label)
     facts = _stored_facts(path)
-    order = {"priority": ":" + ",".join(reading.priority_order())}
+    # The other roles are found again among the stored columns, since a role that is named goes unchecked.
+    given = {"id": Given("")} | reading.call_roles()
+    named = {role: replace(each, column=facts.call_columns.get(role, "")) for role, each in given.items()}
     stored = replace(
         reading,
         x_column="x",
@@ -82,7 +86,7 @@ def download_incidents(
         swap_xy=False,
         time_columns=tuple(role for role in _TIME_ROLES if role in facts.columns),
         category_column="category" if "category" in facts.columns else None,
-        call_columns=tuple(f"{role}={name}{order.get(role, '')}" for role, name in facts.call_columns.items()),
+        call_columns=tuple(f"{role}={each}" for role, each in named.items()),
     )
     where = tuple(str(replace(each, column=_apart(each.column))) for each in workload.conditions())
     workload = replace(workload, where=where)
@@ -115,7 +119,8 @@ class _Job:
         period = [str(self.workload.since), str(self.workload.until)]
         urls = [dataset.url for dataset in self.portal.datasets]
         call_columns = columns.pop("call_columns")
-        further = [call_columns, asdict(self.needs)] if self.needs.ids or self.needs.where_columns else []
+        needs = {name: value for name, value in asdict(self.needs).items() if name != "asks"}
+        further = [call_columns, needs] if self.needs.ids or self.needs.where_columns else []
         return [_FORMAT_VERSION, urls, self.bounds, period, columns, self.workload.weight_column, *further]
 
     def write(self, path: Path) -> None:
@@ -136,6 +141,7 @@ class _Job:
                 total += selection.count
                 columns |= _stored_columns(query.layout)
                 notes += self._notes(selection)
+                notes += Chooser(self.portal.label, FLAG).notes([query.layout.location.role, *query.layout.calls.roles])
             facts = _Facts(
                 columns=list(columns),
                 credit=self.portal.credit or services[-1][1].credit(),
@@ -208,7 +214,10 @@ def _stored_columns(layout: Layout) -> dict[str, str]:
 
 def _further_columns(layout: Layout) -> list[tuple[str, str, str]]:
     """For dispatch records and --where: each column's purpose, a name to store it under, and its name in the portal."""
-    calls = layout.calls.named | {f"date {role}": column for role, column in layout.calls.dates.items()}
+    dates = {role: time.roles.get("date") for role, time in layout.calls.times.items() if "time" in time.roles}
+    calls = layout.calls.named | {
+        f"date {role}": name for role, name in dates.items() if name and name not in layout.time.columns
+    }
     wheres = [(f"where {asked}", _apart(asked), column) for asked, column in layout.where.items()]
     return [(key, _apart(column), column) for key, column in calls.items()] + wheres
 

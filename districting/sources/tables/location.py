@@ -9,12 +9,14 @@ from itertools import pairwise
 import numpy as np
 import pyarrow as pa
 import pyarrow.compute as pc
+from numpy.typing import NDArray
 
 from districting._arrays import Floats
 from districting.errors import InputError
 from districting.sources.tables.model import Sample, Table
 from districting.sources.tables.names import quoted, words
 from districting.sources.tables.numbers import decimal_mark, parse_number, parse_numbers
+from districting.sources.tables.roles import Chooser, Contender, Role, RunnerUp
 
 _LONGITUDE = r"longit\w*|\b(?:lon|long|lng|lgt)\b|(?:lon|lng)\b|\blange\w*|dlugosc|boylam|долгота|经度|經度|経度|경도"
 _LATITUDE = r"latit\w*|lat\b|\bbreite\w*|szerokosc|enlem|широта|纬度|緯度|위도"
@@ -22,7 +24,10 @@ _X = r"\bx\b|\bx(?=co|pos|utm)|(?:coord|point|geo|utm|map)x\b|\beast\w*|\b(?:est
 _Y = r"\by\b|\by(?=co|pos|utm)|(?:coord|point|geo|utm|map)y\b|\bnorth\w*|\b(?:norte|nord|hoch)(?:wert)?\b"
 _ELSEWHERE = re.compile(
     r"station|delegacia|home|resid|victim|suspect|offender|arrest|recover|centro|cent[er]{2}|\bend\b"
+    r"|caller|\bunit|officer|\bavl|\bgps|tower|hospital|destin"
 )
+_HERE = re.compile(r"incid|event|offen[sc]e|crime|occ|\bcall\b|scene")
+_SAME_PLACE = 0.002  # in degrees
 
 _NUMBER = r"[-+]?\d+(?:\.\d+)?(?:[eE][-+]?\d+)?"
 _DECIMAL = r"[-+]?\d+\.\d+"
@@ -50,6 +55,7 @@ class Location:
     is_reversed: bool = False  # y comes first
     is_order_known: bool = True  # from the names or the format, so that a wrong order is the file's fault
     is_degrees: bool = True
+    runners_up: tuple[RunnerUp, ...] = ()
 
     def read(self, batch: pa.Table) -> tuple[Floats, Floats]:
         """x and y, with NaN where a cell holds no number."""
@@ -60,6 +66,16 @@ class Location:
         first, second = (parse_numbers(texts, self.mark) for texts in cells)
         return (second, first) if self.is_reversed else (first, second)
 
+    @property
+    def role(self) -> Role:
+        return Role(name="place", column=", ".join(self.columns), runners_up=self.runners_up)
+
+    @property
+    def flag(self) -> str:
+        """What names it."""
+        axes = ("location",) if len(self.columns) == 1 else "yx" if self.is_reversed else "xy"
+        return " ".join(f'--{axis}-column "{column}"' for axis, column in zip(axes, self.columns, strict=True))
+
     def reversed(self) -> "Location":
         return replace(self, is_reversed=not self.is_reversed)
 
@@ -67,8 +83,11 @@ class Location:
         return " and ".join(map(repr, self.columns))
 
 
-def find_location(table: Table, sample: Sample, named: tuple[str, ...] = ()) -> Location | None:
-    """The one or two columns `named`, else the likeliest. Degrees are preferred, as they need no --crs."""
+def find_location(table: Table, sample: Sample, named: tuple[str, ...] = (), *, asks: bool = False) -> Location | None:
+    """The one or two columns `named`, else the likeliest. Degrees are preferred, as they need no --crs.
+
+    `asks` refuses two that fit equally well and give different places.
+    """
     if named:
         location = _pair(sample, *named) if len(named) == 2 else _single(sample, named[0], min_share=0)
         if location is None and sample.is_whole:
@@ -78,16 +97,49 @@ def find_location(table: Table, sample: Sample, named: tuple[str, ...] = ()) -> 
     found = [location for location in _candidates(table, sample) if location]
     if not any(location.is_degrees for location in found):
         found += [location for location in _unnamed_pairs(sample, found) if location][:1]
+    by_name = {location.role.column: location for location in found}
+    role = Chooser(table.name, asks=asks).choose("place", _contenders(table, sample, list(by_name.values())))
+    return replace(by_name[role.column], runners_up=role.runners_up) if found else None
 
-    def filled(location: Location) -> int:
-        return min(sample.filled[column] for column in location.columns)
 
-    def merit(location: Location) -> tuple[bool, ...]:
-        is_placed = location.is_degrees or bool(table.crs and location.columns == (table.geometry,))
-        is_elsewhere = bool(_ELSEWHERE.search(words(location.columns[0])))
-        return not is_elsewhere, is_placed, filled(location) >= max(map(filled, found)) / 2
+def _contenders(table: Table, sample: Sample, found: list[Location]) -> Iterator[Contender]:
+    filled = {location: min(sample.filled[column] for column in location.columns) for location in found}
+    places = _places(found, sample) if len(found) > 1 else {}
+    for location in found:
+        heading = words(location.columns[0])
+        is_geometry = location.columns == (table.geometry,)
+        merits = {
+            "it is named for another place": not _ELSEWHERE.search(heading),
+            "it is not in degrees": location.is_degrees or bool(table.crs and is_geometry),
+            "it is mostly blank": filled[location] >= max(filled.values()) / 2,
+            "it is not the layer's own points": is_geometry,
+            "its headings are less plain": bool(re.search(_LONGITUDE, heading)) + len(location.columns),
+            "it is not named for the incident": bool(_HERE.search(heading) or re.fullmatch(_LONGITUDE, heading)),
+            "it has fewer values": filled[location] >= 0.9 * max(filled.values()),
+        }
+        # Projected coordinates cannot be compared, and are mostly the same places over again.
+        merits["it comes later"] = 0 if location.is_degrees else -found.index(location)
+        yield Contender(
+            column=location.role.column,
+            merits={why: float(score) for why, score in merits.items()},
+            reading=places.get(location),
+            is_likely=location.is_degrees
+            and all(each.is_degrees for each in found if each.columns == (table.geometry,)),
+            flag=location.flag,
+        )
 
-    return max(found, key=merit, default=None)
+
+def _places(found: list[Location], sample: Sample) -> dict[Location, NDArray[np.complex128]]:
+    """The rows' places by each location in degrees. Those that nearly all lie near an earlier one's are made equal."""
+    places: dict[Location, NDArray[np.complex128]] = {}
+    for location in (each for each in found if each.is_degrees):
+        x, y = location.read(sample.head)
+        place = np.where((x == 0) | (y == 0), np.nan, np.minimum(x, y) + 1j * np.maximum(x, y))  # in either order
+        for earlier in places.values():
+            if np.mean(np.abs(place - earlier) > _SAME_PLACE) <= 0.05:
+                place = earlier
+        places[location] = place
+    return places
 
 
 def _candidates(table: Table, sample: Sample) -> Iterator[Location | None]:

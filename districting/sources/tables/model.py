@@ -9,11 +9,13 @@ import pyarrow.compute as pc
 
 from districting.errors import InputError
 from districting.sources.tables.names import nearest_names, words
+from districting.sources.tables.vocabulary import Coded
 
 Batches = Iterator[pa.Table]
 Row = Sequence[str]
 
 _SAMPLE_VALUES = 400
+_SAMPLE_ROWS = 20_000
 _BLANKS = frozenset(
     {"", "-", "--", ".", "?", "na", "n/a", "#n/a", "nan", "nat", "null", "(null)", "<null>", "none", "\\n", "redacted"}
 )
@@ -62,18 +64,29 @@ class Sample:
     filled: dict[str, int]
     rows: int
     is_whole: bool
+    head: pa.Table
+    """The first rows as they stand, in which columns can be compared with each other."""
+
+    def coded(self, column: str) -> Coded:
+        """A column of `head`, trimmed, and with "" for any blank."""
+        cells = pc.utf8_trim_whitespace(self.head[column].combine_chunks())
+        coded = pc.if_else(pc.is_in(pc.utf8_lower(cells), pa.array(sorted(_BLANKS))), "", cells).dictionary_encode()
+        return Coded(coded.dictionary.to_pylist(), coded.indices.to_numpy())
 
     def share(self, column: str, test: Callable[[str], object]) -> float:
         values = self.values[column]
         return sum(times for value, times in Counter(values).items() if test(value)) / max(1, len(values))
 
 
-def sample_table(table: Table, *, max_rows: float = 20_000) -> Sample:
+def sample_table(table: Table, *, max_rows: float = _SAMPLE_ROWS) -> Sample:
     values: dict[str, list[str]] = {column: [] for column in table.columns}
     filled = dict.fromkeys(table.columns, 0)
     blanks = pa.array(sorted(_BLANKS))
     rows = 0
+    first = [to_batch([], table.columns, table.columns)]
     for batch in table.read(table.columns):
+        if rows < _SAMPLE_ROWS:
+            first.append(batch.select(list(table.columns)).slice(0, _SAMPLE_ROWS - rows))
         for column in table.columns:
             cells = pc.utf8_trim_whitespace(batch[column])
             cells = cells.filter(pc.invert(pc.is_in(pc.utf8_lower(cells), blanks)))
@@ -84,7 +97,7 @@ def sample_table(table: Table, *, max_rows: float = 20_000) -> Sample:
         rows += batch.num_rows
         if rows >= max_rows:
             break
-    return Sample(values, filled, rows, is_whole=rows < max_rows)
+    return Sample(values, filled, rows, is_whole=rows < max_rows, head=pa.concat_tables(first))
 
 
 def is_blank(text: str) -> bool:

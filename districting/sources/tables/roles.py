@@ -1,6 +1,6 @@
 """Choose the column for a role on its name and its values, and name the ones that were passed over."""
 
-from collections.abc import Iterable, Sequence
+from collections.abc import Iterable, Mapping, Sequence
 from dataclasses import asdict, dataclass, field
 from typing import Any
 
@@ -18,7 +18,7 @@ class Contender:
     """A column that might fill a role, and what its name and its values say for it."""
 
     column: str
-    merits: dict[str, float] = field(default_factory=dict)
+    merits: Mapping[str, float] = field(default_factory=dict)
     """The weightiest first, and higher is better. A key says why a lower score loses, as "it has fewer values"."""
     fault: str = ""
     """Why it cannot serve at all, as "it holds years"."""

@@ -1,18 +1,14 @@
 """Turn a table's time columns into a date and a time of day for each row, and say what could not be read."""
 
 import re
-from collections.abc import Iterator
-from dataclasses import dataclass
-from datetime import datetime
-from zoneinfo import ZoneInfo
+from dataclasses import dataclass, replace
 
 import numpy as np
 import pyarrow as pa
 import pyarrow.compute as pc
-from numpy.typing import NDArray
 
-from districting._arrays import Bools, Codes
-from districting._words import count, listing
+from districting._arrays import Bools, Codes, Ints
+from districting._words import count
 from districting.errors import InputError
 from districting.sources.tables.model import is_blank
 from districting.sources.tables.names import quoted
@@ -22,8 +18,9 @@ from districting.sources.times import clocks
 from districting.sources.times.clocks import UNREAD, Seconds
 from districting.sources.times.columns import TimeColumns, read_month
 from districting.sources.times.dates import Days, day_of, is_dummy, possible_days
-from districting.sources.times.model import DAY_SECONDS, Minutes, Times
+from districting.sources.times.model import DAY_SECONDS, Minutes, Offsets, Times, minutes_between
 from districting.sources.times.stamps import NO_OFFSET, read_stamps
+from districting.sources.times.zones import localised, zone_notes
 
 _UNREAD_KEY = -1
 
@@ -34,6 +31,7 @@ class When:
 
     readings: dict[str, Times]
     minute: Minutes
+    offset: Offsets  # of the clock that `readings` are on, or NO_OFFSET where the file gives none
     has_days: bool = False
     is_utc: bool = False
     doubtful: str | None = None  # a date that the readings disagree on
@@ -47,6 +45,10 @@ class When:
             first = np.where(first == other, first, np.datetime64("NaT", "s"))
         return first
 
+    def take(self, rows: Ints) -> "When":
+        readings = {order: time[rows] for order, time in self.readings.items()}
+        return replace(self, readings=readings, minute=self.minute[rows], offset=self.offset[rows])
+
 
 @dataclass(frozen=True)
 class _Clock:
@@ -54,7 +56,7 @@ class _Clock:
 
     seconds: Seconds
     has_half: Bools
-    offset: NDArray[np.int16]
+    offset: Offsets
     zones: frozenset[str]
 
 
@@ -66,7 +68,7 @@ class _Dates:
         self.examples: list[str] = []
         self._known = pa.array([], pa.int64())
         self._zones: frozenset[str] = frozenset()
-        self._batches: list[tuple[Codes, Seconds, Bools, NDArray[np.int16]]] = []
+        self._batches: list[tuple[Codes, Seconds, Bools, Offsets]] = []
         self.add(pa.array([], pa.string()))
 
     def add(self, cells: pa.Array) -> None:
@@ -126,21 +128,25 @@ class TimeCollector:
         if seconds.max(initial=0) == 0:  # midnight throughout stands for no time of day
             seconds[:] = -1
         readings = {order: _timestamps(parsed, codes, seconds) for order, parsed in days.items()}
+        if self._columns.in_utc:
+            clock.offset[clock.offset == NO_OFFSET] = 0
         has_offset = (clock.offset != NO_OFFSET) & (seconds >= 0)
+        offset = np.where(has_offset, clock.offset, NO_OFFSET)
         if time_zone and has_offset.any():
-            readings = {
-                order: _localised(time, clock.offset, has_offset, time_zone) for order, time in readings.items()
-            }
+            written = next(iter(readings.values()))
+            readings = {order: localised(time, offset, time_zone) for order, time in readings.items()}
             local = next(iter(readings.values()))
+            offset += np.nan_to_num(minutes_between(written, local)).astype(np.int16)
             seconds = np.where(np.isnat(local) | (seconds < 0), seconds, local.astype(np.int64) % DAY_SECONDS)
         disputed = (text for text, day in zip(self._dates.examples, by_date, strict=True) if len(set(day)) > 1)
         return When(
             readings=readings,
             minute=np.where(seconds == DAY_SECONDS, 0, seconds // 60).astype(np.int16),
+            offset=offset,
             has_days=any(day and not day.is_month for day in next(iter(days.values()))),
             is_utc=not time_zone and bool((has_offset & (clock.offset == 0)).any()),
             doubtful=next(map(_date_alone, disputed), None),
-            notes=(*notes, *_zone_notes(name, clock.zones, clock.offset[has_offset], time_zone)),
+            notes=(*notes, *zone_notes(name, clock.zones, clock.offset[has_offset], time_zone)),
         )
 
     def _days(self, given: str | None, name: str) -> dict[str, Days]:
@@ -210,14 +216,6 @@ def _timestamps(days: Days, codes: Codes, seconds: Seconds) -> Times:
     return time
 
 
-def _localised(time: Times, offset: NDArray[np.int16], has_offset: Bools, zone: str) -> Times:
-    import pandas as pd
-
-    utc = time - (offset * has_offset).astype("timedelta64[m]")
-    local = pd.DatetimeIndex(utc, tz="UTC").tz_convert(ZoneInfo(zone)).tz_localize(None)
-    return np.where(has_offset, local.to_numpy(), time)
-
-
 def _unread_note(name: str, columns: list[str], what: str, unread: Bools, cells: Coded) -> str:
     example = cells.texts[cells.codes[unread.argmax()]].strip()
     return (
@@ -232,17 +230,3 @@ def _lost_half_note(name: str, column: str, lost: Bools) -> str:
         "with no marker, so a.m. and p.m. seem to be lost. These times of day were left unread, and are in no figures "
         "by shift. Export them again on a 24-hour clock."
     )
-
-
-def _zone_notes(name: str, zones: frozenset[str], offsets: NDArray[np.int16], wanted: str | None) -> Iterator[str]:
-    """Notes on mixed or foreign time zones. One place has two names for its time at most, an hour apart."""
-    if wanted:
-        own = {str(datetime(2024, month, 1, tzinfo=ZoneInfo(wanted)).tzname()).lower() for month in (1, 7)}
-        zones -= {wanted.lower(), *own}
-    if zones and (wanted or len({re.sub(r"(?<=.)[sd]?t$| .*", "", zone) for zone in zones}) > 1):
-        yield (
-            f"{name} marks times as {listing(sorted(map(str.upper, zones)))}. They were used as written, "
-            "since only UTC and offsets such as -06:00 can be moved."
-        )
-    if not wanted and len(offsets) and np.ptp(offsets) > 60:
-        yield f"{name} mixes offsets from UTC, and its times were used as written. Give --time-zone to move them."

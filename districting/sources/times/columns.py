@@ -6,11 +6,14 @@ from dataclasses import dataclass, field
 from difflib import SequenceMatcher
 from functools import cached_property
 
+import numpy as np
+
 from districting._words import listing
 from districting.errors import InputError
 from districting.sources.tables.model import Sample, Table
 from districting.sources.tables.names import fold, quoted, words
 from districting.sources.tables.numbers import plain_digits
+from districting.sources.tables.roles import Role, RunnerUp
 from districting.sources.times.clocks import read_clocks, read_half
 from districting.sources.times.dates import Days, any_day, is_dummy
 from districting.sources.times.lexicon import MONTHS
@@ -23,21 +26,27 @@ _BEGAN = r"\bfr\b|from|start|begin|first|inici|debut|anfang|receiv|call"
 _RECORDED = r"rep(or)?t|rpt|\brep\b|regist|comunic|denunc|elabor|creat|enter|entry|coded|dispatch|arriv|arrest|approv"
 _ENDED = r"\bto\b|\bend|\bfin\b|\bfim\b|last|clos|clear|emit|disposi"
 _UNRELATED = r"birth|\bdob\b|nasc|nacim|naiss|geburt|updat|modif|edited|\bload|upload|export|extract|as of|\bin db"
-_NOT_A_CLOCK = r"respon|elaps|durat|length|travel|wait|queue|spent|total|on scene|minutes|seconds|hours|zone"
+_NOT_A_CLOCK = (
+    r"respon|elaps|durat|length|travel|wait|queue|spent|total|on scene|in service|(?<!for )service time|busy|delay"
+    r"|minutes|seconds|hours|zone"
+)
 _SURELY_TIME = (
     r"\bdate|(?<!candi)(?<!vali)(?<!man)date\b|(?<!over)time\b|timestamp|\b(fecha|datum|dt|dttm|when|hora|heure)\b|"
     r"zeit\b|^occurred( at| on| from)?$|日時|日付|일시|дата"
 )
 _EVENT = r"^(occurred|reported|received|created)( at| on)?$"
-_NOT_A_TIME = r"\b(id|no|nr|num|number|code|key|case|type|flag|year|month|week|weekday|dow|of day|shift|address)\b"
+_ID = r"\b(id|no|nr|num|number|code|key)\b"
+_NOT_A_TIME = rf"{_ID}|\b(case|type|flag|year|month|week|weekday|dow|of day|shift|address)\b"
 _PARTS = {
     "year": r"year|\b(yr|yyyy|ano|anio|annee|jahr|anno|jaar|rok|yil|год)\b|年|년",
     "month": r"month|\b(mo|mon|mes|mois|monat|mese|maand|miesiac|ay|месяц)\b|月|월",
     "day": r"^(?!.*(week|seman|semaine|woche|year)).*(day|\b(dia|jour|tag|giorno|dag|dzien|gun|день)\b|日|일)",
     "minute": r"\b(min|minute|minuto|minuut|minuta)\b",
 }
+_UTC = re.compile(r"\b(utc|gmt|zulu)\b")
 _CODES = ("a", "p", "sa", "ch", "pg")
 _ENOUGH = 0.6  # of a column's values must parse
+_SMALL_HOURS = 3
 
 
 @dataclass(frozen=True)
@@ -47,10 +56,17 @@ class TimeColumns:
     roles: dict[str, str] = field(default_factory=dict)
     other_dates: tuple[int, ...] = ()  # keys from the file's other date columns, which may show the order
     remarks: tuple[str, ...] = ()  # on columns that were passed over
+    is_said_utc: bool = False  # by the user
+    borrows_day: bool = False  # the date is another time's, and this one may fall on the next day
 
     @property
     def columns(self) -> tuple[str, ...]:
         return tuple(dict.fromkeys(self.roles.values()))
+
+    @property
+    def in_utc(self) -> bool:
+        """Whether cells with no offset of their own are in UTC."""
+        return self.is_said_utc or bool(_UTC.search(words(self.roles.get("time") or self.roles.get("date", ""))))
 
 
 def read_month(text: str) -> int | None:
@@ -74,6 +90,18 @@ def find_time_columns(table: Table, sample: Sample, given: Sequence[str], *, tak
     others = [name for name in table.columns if name not in roles.values() and re.search(_DATE, words(name))]
     witnesses = tuple(key for name in others for key in values[name].stamps.date.tolist())
     return TimeColumns(roles, witnesses, () if named else tuple(finder.passed_over(roles)))
+
+
+def time_role(time: TimeColumns, sample: Sample, *, taken: Sequence[str]) -> Role:
+    """The incidents' time, and the other columns of dates that are not `taken` for another role."""
+    used = next(iter(time.columns), "")
+    runners_up = []
+    for column, texts in sample.values.items():
+        is_free = column not in (*time.columns, *taken) and not re.search(_UNRELATED, words(column))
+        if used and is_free and re.search(f"{_DATE}|{_CLOCK}", words(column)) and _Values(texts).are_days:
+            why = "its heading fits less well" if _relevance(column) < _relevance(used) else "it is no fuller or finer"
+            runners_up.append(RunnerUp(column, why, is_notable=False, flag=f'--time-column "{column}"'))
+    return Role(name="time", column=used, runners_up=tuple(runners_up))
 
 
 @dataclass(frozen=True)
@@ -103,6 +131,12 @@ class _Values:
         """Whether they have times of day. Midnight throughout is none, even in another zone, in winter and summer."""
         seconds = set(self.stamps.seconds.clip(min=0).tolist())
         return len(seconds) > 2 or any(second % 3600 for second in seconds)
+
+    @property
+    def are_early(self) -> bool:
+        """Whether nearly all are in the small hours, as durations are when taken for times of day."""
+        seconds = read_clocks(self.texts).seconds
+        return bool(np.mean(seconds < _SMALL_HOURS * 3600) >= 0.85)
 
     @cached_property
     def are_clocks(self) -> bool:
@@ -150,7 +184,8 @@ class _Finder:
         if "date" in dates and self.values[anchor].have_clock and not self.is_named:
             return {}
         free = [column for column in self.columns if column not in dates.values()]
-        clock = self._closest(anchor, [column for column in free if self._is_clock(column)])
+        clocks = [column for column in free if self._is_clock(column)]
+        clock = self._closest(anchor, [name for name in clocks if not self.values[name].are_early] or clocks)
         if clock is None:
             return {}
         free.remove(clock)
@@ -236,7 +271,9 @@ class _Finder:
         is_number = self._holds(column, re.compile(r"\d+([.,]\d+)?|\d+[-/]\d{4,}").fullmatch)
         is_called_date = re.search(f"{_DATE}|time ?stamp|^time$|{_EVENT}", words(column)) or (
             # Seconds after midnight have five digits too, but no fraction.
-            re.search(_CLOCK, words(column)) and self._holds(column, re.compile(r"\d{9,}.*|\d{5}[.,]\d\d+").fullmatch)
+            re.search(f"{_CLOCK}|receiv|dispatch|arriv", words(column))
+            and not re.search(_ID, words(column))
+            and self._holds(column, re.compile(r"\d{9,}.*|\d{5}[.,]\d\d+").fullmatch)
         )
         return bool(self.is_named or is_called_date or not is_number) and self.values[column].are_dates
 

@@ -8,31 +8,8 @@ import pytest
 from districting.errors import InputError
 from districting.sources.calls.dispatches import Dispatches, Repair
 from districting.sources.incidents import Account, Reading, Workload, inspect_incidents, load_incidents
-from tests.sources.saved import csv, made_up
-
-STAMPS = ["received", "dispatched", "arrived", "cleared"]
-
-
-@pytest.fixture
-def cars():
-    """Forty calls, of which the first twenty had a second car, in no order. One spans midnight."""
-    random = np.random.default_rng(2)
-    calls = made_up(40).drop(columns="minutes").rename(columns={"date": "received", "id": "call_no"})
-    calls.loc[0, "received"] = pd.Timestamp("2023-03-25 23:58")
-    calls["priority"] = random.choice(["1", "2", "10"], 40)
-    frame = pd.concat([calls.assign(unit="1A"), calls[:20].assign(unit="2B")]).sample(frac=1, random_state=1)
-    for before, role, longest in zip(STAMPS, STAMPS[1:], (6, 9, 90), strict=False):
-        frame[role] = frame[before] + pd.to_timedelta(random.integers(2, longest, 60), "min")
-    return frame.reset_index(drop=True)
-
-
-def minutes(frame, start, end):
-    return ((frame[end] - frame[start]).dt.total_seconds() / 60).to_numpy()
-
-
-def with_durations(frame, scale=1, **spans):
-    columns = {name: minutes(frame, *span.split()) * scale for name, span in spans.items()}
-    return frame.drop(columns=STAMPS[1:]).assign(**columns)
+from tests.sources.calls.records import STAMPS, minutes, with_durations
+from tests.sources.saved import csv
 
 
 def as_clocks(frame):
