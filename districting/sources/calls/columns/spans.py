@@ -122,9 +122,12 @@ def outranking(spans: Mapping[str, Span], stamps: Mapping[str, Floats], call: In
         if role in ENDINGS and span.is_given and "cleared" in stamps:
             found["cleared"] = span
         elif not _miss(span.minutes, role, stamps, quantile=0.9) <= _SAME / 3:
-            # Of a span's two ends, only a drive's start can be worked out backwards.
-            ends = _shared_ends(span, role, stamps, call)
-            found |= {end: span for end in ends if end not in found and (role == "drive" or end == CALL_SPANS[role][1])}
+            start, end = CALL_SPANS[role]
+            shared = _shared_ends(span, role, stamps, call)
+            if end in shared:
+                found.setdefault(end, span)
+            elif start in shared and end in stamps:
+                found.setdefault(start, span)
     return found
 
 
