@@ -95,7 +95,7 @@ def _from_times(evidence: Evidence, call: Ints, taken: Sequence[str], *, has_uni
     span_roles, durations = choose_spans(evidence, spans, minutes, call=call)
     outranked = {
         role: span
-        for role, span in outranking(durations, minutes, call).items()
+        for role, span in outranking(durations, {"received": evidence.start, **minutes}, call).items()
         if span.is_given or role not in evidence.given
     }
     if "cleared" in outranked:

@@ -119,16 +119,22 @@ def outranking(spans: Mapping[str, Span], stamps: Mapping[str, Floats], call: In
     """The stamps that give way to a duration: one that the user named, or a car's own where the stamp is the call's."""
     found = {}
     for role, span in spans.items():
-        if role in ENDINGS and span.is_given and "cleared" in stamps:
-            found["cleared"] = span
-        elif not _miss(span.minutes, role, stamps, quantile=0.9) <= _SAME / 3:
-            start, end = CALL_SPANS[role]
+        start, end = CALL_SPANS[role]
+        if role in ENDINGS and span.is_given and end in stamps:
+            found[end] = span
+        elif not _says_no_more(span, stamps):
             shared = _shared_ends(span, role, stamps, call)
             if end in shared:
                 found.setdefault(end, span)
             elif start in shared and end in stamps:
                 found.setdefault(start, span)
     return found
+
+
+def _says_no_more(span: Span, stamps: Mapping[str, Floats]) -> bool:
+    """Whether nearly every duration is within a minute of the time between its stamps."""
+    start, end = CALL_SPANS[span.role]
+    return start in stamps and end in stamps and np.mean(np.abs(stamps[end] - stamps[start] - span.minutes) > 1) < 0.02
 
 
 def _shared_ends(span: Span, role: str, stamps: Mapping[str, Floats], call: Ints) -> list[str]:
