@@ -142,13 +142,17 @@ def report_on(
         if comparison and response.current:
             comparison = replace(comparison, current=comparison.current.with_response(response.current))
     sources = [source for source in (scene.incidents, scene.holdout) if source is not None]
+    periods = [scene.dates, scene.holdout_dates][: len(sources)]
+    of_periods = [dates.notes if dates else () for dates in periods]
+    if response:  # it has its own notes on the period that it replays
+        of_periods[-1] = response.notes
     return Report(
         title=title or DEFAULT_TITLE,
         scene=scene,
         scorecard=scorecard,
         comparison=comparison,
         response=response,
-        notes=once(notes, *(source.notes for source in sources), response.notes if response else ()),
+        notes=once(notes, *(source.notes for source in sources), *of_periods),
         credits=once(credits, *(source.credits for source in sources)),
         **parts,
     )

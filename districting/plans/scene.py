@@ -1,6 +1,7 @@
 """The ground, the incidents and the cars on which any set of districts is measured."""
 
 from dataclasses import dataclass, field
+from functools import cached_property
 from typing import Literal
 
 import numpy as np
@@ -9,6 +10,7 @@ from geopandas import GeoDataFrame
 from pyproj import CRS
 from shapely.geometry.base import BaseGeometry
 
+from districting.plans.dates import Dates
 from districting.response.patrol import Patrol
 from districting.response.roads import Roads
 from districting.rules.model import Rules
@@ -62,18 +64,18 @@ class Scene:
         ]
         return float(np.sqrt(k * (weight**2).sum()) / weight.sum()) if weight.any() else None
 
+    @cached_property
+    def dates(self) -> Dates | None:
+        return Dates.of(self.incidents)
+
+    @cached_property
+    def holdout_dates(self) -> Dates | None:
+        return Dates.of(self.holdout)
+
     @property
     def period(self) -> tuple[str, str] | None:
-        return _period(self.incidents)
+        return self.dates.first_and_last if self.dates else None
 
     @property
     def holdout_period(self) -> tuple[str, str] | None:
-        return _period(self.holdout)
-
-
-def _period(incidents: Incidents | None) -> tuple[str, str] | None:
-    """The first and last day, or month if days are not known, in ISO form."""
-    if incidents is None or not len(times := incidents.time[~np.isnat(incidents.time)]):
-        return None
-    first, last = np.datetime_as_string([times.min(), times.max()], unit="D" if incidents.has_days else "M")
-    return str(first), str(last)
+        return self.holdout_dates.first_and_last if self.holdout_dates else None

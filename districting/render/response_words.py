@@ -4,8 +4,8 @@ from collections.abc import Sequence
 
 from districting._words import count, listing
 from districting.render.figures import MINUS, percent
-from districting.response.changes import Change
 from districting.response.figures import BUSY_CEILING, Figures, Outcome
+from districting.response.intervals import Change
 from districting.response.replay import Response
 
 NO_FIGURE = "\N{EN DASH}"
@@ -20,6 +20,16 @@ LABELS = {
     "cross_district_share": "Sent across districts",
     "busy_share": "Cars' time on calls",
 }
+_CHANGES = (
+    "Both sets of districts get the same calls and the same luck, whatever their names, so the same districts give "
+    "exactly the same figures. The range under a change allows for chance in the calls, not for what the model leaves "
+    "out."
+)
+_CLEAR = (
+    "A change is clear if its range leaves out zero. Among many districts, priorities and cells of the map, some would "
+    "pass by luck, so the ranges are widened for their number. If a plan makes no real difference, 19 times in 20 "
+    "nothing on this page is clear."
+)
 
 
 def figure(figures: Figures, key: str) -> str:
@@ -32,17 +42,26 @@ def figure(figures: Figures, key: str) -> str:
 def difference(change: Change | None, key: str = "mean_min") -> tuple[str, str]:
     """The change and its interval, in minutes or percentage points.
 
-    >>> difference(Change(0.4, 0.1, 0.7)), difference(Change(0.1, 0.0, 0.2))[0]
-    (('+0.4', '+0.1 to +0.7'), 'no clear change')
+    >>> difference(Change(0.4, 0.1, 0.7)), difference(Change(0.1, -0.01, 0.2))
+    (('+0.4', '+0.1 to +0.7'), ('no clear change', '0.0 to +0.2'))
+    >>> difference(Change(0.02, 0.004, 0.036)), difference(Change(0, 0, 0))
+    (('+0.020', '+0.004 to +0.036'), ('no change', ''))
     """
     if change is None:
         return NO_FIGURE, ""
+    if change.is_nil:
+        return "no change", ""
     scale, unit = (100, " points") if key.endswith("share") else (1, "")
-    decimals = 1 if scale * min(abs(change.low), abs(change.high)) >= 0.05 or not change.is_clear else 2
-    middle, low, high = (
-        f"{scale * value:+,.{decimals}f}".replace("-", MINUS) for value in (change.difference, change.low, change.high)
-    )
+    decimals = 1
+    while change.is_clear and not round(scale * min(abs(change.low), abs(change.high)), decimals):
+        decimals += 1  # or the interval would seem to reach zero
+    middle, low, high = (_signed(scale * value, decimals) for value in (change.difference, change.low, change.high))
     return middle + unit if change.is_clear else "no clear change", f"{low} to {high}"
+
+
+def _signed(value: float, decimals: int) -> str:
+    sign = "+" if round(value, decimals) else ""
+    return f"{value:{sign}z,.{decimals}f}".replace("-", MINUS)
 
 
 def headline(response: Response) -> str:
@@ -57,7 +76,7 @@ def headline(response: Response) -> str:
         amount = f"{size:.1f} minutes" if size >= 1 else count(max(1, round(60 * size)), "second")
         return f"Help would come {amount} {'later' if change.difference > 0 else 'sooner'}, on average"
     if change:
-        return "No clear change in how soon help comes"
+        return f"No {'' if change.is_nil else 'clear '}change in how soon help comes"
     return "No call has a caller to reach" if mean is None else f"Help would come in {mean:.1f} minutes, on average"
 
 
@@ -111,8 +130,9 @@ def basis(response: Response) -> str:
     cars = figure(response.proposed.overall, "cars")
     if response.current and (today := figure(response.current.overall, "cars")) != cars:
         cars += f" (today {today})"
+    when = " over those weekdays and hours" if response.by_weekday else ""
     noun = "later call" if response.held_out else "call"
-    return f"Modelled on {count(calls, noun)} over {period}. Cars on duty, on average: {cars}."
+    return f"Modelled on {count(calls, noun)} over {period}. Cars on duty, on average{when}: {cars}."
 
 
 def pace(response: Response) -> str:
@@ -153,8 +173,7 @@ def method(response: Response) -> list[tuple[str, str]]:
         times += f" Officers came upon {count(response.on_view_calls, 'further call')}, which only keep cars busy."
     terms = [("Response", times), ("Which car goes", " ".join(filter(None, sent))), ("The drive", pace(response))]
     if response.changes:
-        same = "Both sets of districts get the same calls. The range under a change is its 95% interval"
-        terms.append(("Changes", f"{same}: it allows for chance in the calls, not for what the model leaves out."))
+        terms += [("Changes", _CHANGES), ("Clear", _CLEAR)]
     left_out = (
         "Traffic by time of day; meals, reports, court and other work that is not in the file; cars called away from "
         "one call to a more urgent one; calls held back while a car is free; supervisors and special units. Real times "

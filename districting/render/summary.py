@@ -4,6 +4,7 @@ from collections.abc import Callable, Sequence
 from statistics import fmean
 
 from districting._words import count
+from districting.plans.dates import Dates
 from districting.plans.measures import Scorecard, Spread
 from districting.plans.report import Report
 from districting.render import figures
@@ -18,7 +19,7 @@ def subtitle(report: Report) -> list[str]:
     if districts[0].incidents is not None:
         incidents = count(sum(district.incidents or 0 for district in districts), "incident")
         details = (
-            report.scene.period and figures.period(report.scene.period),
+            _period(report.scene.dates) if report.scene.dates else None,
             report.scene.weighted_by and f"weighted by {report.scene.weighted_by}",
         )
         lines.append(", ".join(filter(None, (incidents, *details))) + ".")
@@ -89,7 +90,7 @@ def key_figures(report: Report) -> list[tuple[str, str]]:
 def figure_groups(report: Report, cards: Sequence[Scorecard]) -> list[tuple[str, list[FigureRow]]]:
     """Groups of rows, with the same measures of each scorecard in the columns."""
     counted = "Raw count" if report.measure == "incidents" else "Raw weight"
-    later = f", {figures.period(report.scene.holdout_period)}" if report.scene.holdout_period else ""
+    later = f", {_period(report.scene.holdout_dates)}" if report.scene.holdout_dates else ""
     spreads: list[tuple[str, Callable[[Scorecard], Spread | None]]] = [
         (workload_name(report), lambda card: card.workload),
         (f"{counted} inside each polygon", lambda card: card.counted if counts_differ(report) else None),
@@ -129,6 +130,10 @@ def figure_groups(report: Report, cards: Sequence[Scorecard]) -> list[tuple[str,
 
 def _cv(spread: Spread) -> str:
     return f"{spread.cv:.3f}" if 0.0005 <= spread.cv < 0.01 else f"{spread.cv:.2f}"
+
+
+def _period(dates: Dates) -> str:
+    return "mostly " * dates.has_strays + figures.period(dates.first_and_last) + " with gaps" * dates.has_gaps
 
 
 def _range(spread: Spread) -> str:

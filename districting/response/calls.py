@@ -1,6 +1,6 @@
 """The calls to replay, from dispatch records or from a crime file, and the hours that they cover."""
 
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
 
 import numpy as np
 from pyproj import CRS
@@ -8,9 +8,13 @@ from pyproj import CRS
 from districting._arrays import Bools, Codes, Floats, Ints
 from districting._words import count
 from districting.errors import InputError
+from districting.response.timeline import words
+from districting.response.timeline.clock import Clock, minutes_of, times_of
+from districting.response.timeline.period import Period
+from districting.sources import CALL_STAMPS
 from districting.sources.calls.dispatches import Dispatches
 from districting.sources.incidents.model import Incidents
-from districting.sources.times.model import DAY_MINUTES, Times, minutes_between
+from districting.sources.times.model import DAY_MINUTES
 
 LONGEST_HANDLING_MIN = 5.0
 """A call that was dispatched later than this was held in the queue, which the replay works out for itself."""
@@ -18,10 +22,6 @@ LONGEST_DRIVE_MIN = 120.0
 """A later arrival is a button pressed late."""
 RELIEF_MIN = 60.0
 """A car sent this long after a call's first relieves the others, and is in no hurry."""
-_A_MONDAY = np.datetime64("1969-12-29T00:00:00")
-_THIN_DAY = 0.1
-_THIN_HOUR = 0.25
-_SURELY_SOME = 30
 _NEARLY_ALL = 0.9
 
 
@@ -44,7 +44,7 @@ class Cars:
 
 @dataclass(frozen=True, eq=False, kw_only=True)
 class Calls:
-    """The calls to replay. Times are minutes since the start of a Monday."""
+    """The calls to replay. Times are elapsed minutes."""
 
     xy: Floats
     received: Floats
@@ -57,30 +57,28 @@ class Calls:
     drive_min: Floats
     """As recorded for the first car to arrive, or NaN."""
     cars: Cars
-    weeks_at_hour: Ints
-    """How many times the replay covers each hour of the week."""
+    period: Period
     from_records: bool
     notes: tuple[str, ...]
 
     @classmethod
-    def of(cls, incidents: Incidents, crs: CRS, service_minutes: float | None) -> "Calls":
+    def of(cls, incidents: Incidents, crs: CRS, service_minutes: float | None, chosen: Bools | None = None) -> "Calls":
+        """`chosen` are the minutes of the week that the user's filters keep."""
         records = check_replayable(incidents, service_minutes)
-        received = _received(records, incidents)
-        timed = ~np.isnan(received)
-        covered, weeks_at_hour = _covered(received[timed])
-        rows = np.flatnonzero(timed)[covered]
-        left_out = {
-            "with no car sent, or listed twice": len(incidents) - int(np.count_nonzero(np.bincount(records.incident))),
-            "with no time of day": len(np.unique(records.call[~timed])),
-            "at times that the file barely covers": len(np.unique(records.call[timed][~covered])),
-        }
-        reasons = "; ".join(f"{count(number, 'call')} {why}" for why, number in left_out.items() if number)
+        records, received, clock = _in_elapsed_time(records, _received(records, incidents))
+        call = np.unique(records.call, return_inverse=True)[1]
+        came_in = least(received, call)
+        timed = ~np.isnan(came_in)
+        period = Period.of(came_in[timed], clock, chosen)
+        covered = period.covers(came_in)
+        notes = _left_out(incidents, records, int((~timed).sum()), clock.local(came_in[timed & ~covered]))
+        rows = np.flatnonzero(covered[call])
         rows = rows[np.lexsort((records.dispatched[rows], received[rows]))]
         records = records.take(rows)
         received = received[rows]
         _, first, call = np.unique(records.call, return_index=True, return_inverse=True)
         drive = np.where((records.drive_min >= 0) & (records.drive_min <= LONGEST_DRIVE_MIN), records.drive_min, np.nan)
-        arrival = _minutes(records.arrived) - received[first][call]
+        arrival = minutes_of(records.arrived) - received[first][call]
         response = least(
             np.where((arrival >= 0) & (np.isfinite(drive) | np.isnat(records.dispatched)), arrival, np.nan), call
         )
@@ -99,9 +97,9 @@ class Calls:
             response_min=response,
             drive_min=least(np.where(arrival == response[call], drive, np.nan), call),
             cars=_cars(records, call, received[first], np.where(on_view[call], np.nan, drive), service_minutes),
-            weeks_at_hour=weeks_at_hour,
+            period=period,
             from_records=incidents.dispatches is not None,
-            notes=(f"Left out of the replay: {reasons}.",) if reasons else (),
+            notes=(*notes, *_uncovered(period)),
         )
 
     def __len__(self) -> int:
@@ -109,7 +107,8 @@ class Calls:
 
     @property
     def hour(self) -> Ints:
-        return (self.received % DAY_MINUTES // 60).astype(np.int64)
+        """By the local clock."""
+        return (self.period.clock.local(self.received) % DAY_MINUTES // 60).astype(np.int64)
 
 
 def check_replayable(incidents: Incidents, service_minutes: float | None) -> Dispatches:
@@ -117,9 +116,11 @@ def check_replayable(incidents: Incidents, service_minutes: float | None) -> Dis
     records = _one_car_each(incidents) if incidents.dispatches is None else incidents.dispatches
     if not len(records):
         raise InputError("--cars has nothing to replay: no car was sent to any of the calls in the area.")
-    if np.isnan(_received(records, incidents)).all():
+    received = _received(records, incidents)
+    if np.isnan(received).all() or _have_only_months(received, incidents):
         raise InputError(
             "--cars replays the calls, so it needs the date and the time of day of each, and none has both. "
+            "Without them it cannot tell which calls came together, or on which weekday and shift. "
             "Name their columns with --time-column, or leave out --cars."
         )
     if service_minutes is None and np.isnan(records.busy_min).any():
@@ -159,44 +160,53 @@ def _one_car_each(incidents: Incidents) -> Dispatches:
     )
 
 
-def _minutes(times: Times) -> Floats:
-    return minutes_between(np.full(1, _A_MONDAY), times)
-
-
 def _received(records: Dispatches, incidents: Incidents) -> Floats:
-    """When each car's call came in, by the best time that it has."""
-    when = np.where((incidents.minute >= 0) & incidents.has_days, _minutes(incidents.time), np.nan)[records.incident]
+    """When each car's call came in by the local clock, from the best time that it has."""
+    when = np.where((incidents.minute >= 0) & incidents.has_days, minutes_of(incidents.time), np.nan)[records.incident]
     for better in (records.dispatched, records.received):
-        when = np.where(np.isnat(better), when, _minutes(better))
+        when = np.where(np.isnat(better), when, minutes_of(better))
     return when
 
 
-def _covered(received: Floats) -> tuple[Bools, Ints]:
-    """Which calls fall at times that the file covers, and how often it covers each hour of the week.
+def _have_only_months(received: Floats, incidents: Incidents) -> bool:
+    """Such a file's calls are all dated the 1st."""
+    if incidents.has_days:
+        return False
+    times = times_of(received[~np.isnan(received)])
+    return bool((times.astype("datetime64[D]") == times.astype("datetime64[M]")).all())
 
-    Stray old calls, a missing month and hours or weekdays that were filtered out must not pass for idle time.
-    """
-    slot = (received // 60).astype(np.int64)
-    start = slot.min() // 24 * 24
-    slot -= start
-    counts = np.bincount(slot, minlength=(slot.max() // 24 + 1) * 24).reshape(-1, 24)
-    daily = counts.sum(axis=1)
-    weekday = np.arange(len(counts)) % 7
-    usual = np.median(daily[slot // 24])
-    days = (daily >= _THIN_DAY * usual) | (usual < _SURELY_SOME)
-    days &= (np.bincount(weekday, daily)[weekday] > 0) | (len(slot) < 7 * _SURELY_SOME)
-    hours = counts.any(axis=0) | (len(slot) < 24 * _SURELY_SOME)
-    # The period runs between the first and last hours that have a fair part of that hour's usual calls.
-    expected = counts[days].mean(axis=0)
-    is_full = days[:, None] & (counts > np.where(expected >= _SURELY_SOME / 10, _THIN_HOUR * expected, 0))
-    first, last = np.flatnonzero(is_full)[[0, -1]]
-    covered = (days[:, None] & hours).ravel()
-    covered[:first] = covered[last + 1 :] = False
-    return covered[slot], np.bincount((start + np.flatnonzero(covered)) % 168, minlength=168)
+
+def _in_elapsed_time(records: Dispatches, received: Floats) -> tuple[Dispatches, Floats, Clock]:
+    """The records and the times of receipt on one clock, the commonest, and how the local clock differs from it."""
+    timed = ~np.isnan(received)
+    offsets, counts = np.unique(records.offset_min[timed], return_counts=True)
+    ahead = records.offset_min - offsets[counts.argmax()]
+    stamps = {name: getattr(records, name) - ahead.astype("timedelta64[m]") for name in CALL_STAMPS}
+    elapsed = received - ahead
+    return replace(records, **stamps), elapsed, Clock.seen(elapsed[timed], ahead[timed].astype(np.float64))
+
+
+def _left_out(incidents: Incidents, records: Dispatches, untimed: int, strays: Floats) -> list[str]:
+    """The note that counts the calls that are not replayed. `strays` are local times."""
+    unsent = len(incidents) - int(np.count_nonzero(np.bincount(records.incident)))
+    reasons = [f"{count(unsent, 'call')} with no car sent, or listed twice"] * bool(unsent)
+    reasons += [f"{count(untimed, 'call')} with no time of day"] * bool(untimed)
+    if len(strays):
+        days = words.dates(times_of(strays).astype("datetime64[D]"))
+        reasons.append(f"{count(len(strays), 'call')} at times that the file barely covers, on {days}")
+    return [f"Left out of the replay: {'; '.join(reasons)}."] if reasons else []
+
+
+def _uncovered(period: Period) -> list[str]:
+    missing = [f"no calls, or next to none, {words.gaps(period)}"] * (len(period.starts) > 1)
+    missing += [f"no call {words.absences(period)}"] * bool(words.absences(period))
+    return [
+        f"The file has {what}. The replay takes that for missing records, and not for idle time." for what in missing
+    ]
 
 
 def _cars(records: Dispatches, call: Ints, received: Floats, drive: Floats, service_minutes: float | None) -> Cars:
-    dispatched = _minutes(records.dispatched)
+    dispatched = minutes_of(records.dispatched)
     first = least(dispatched, call)
     delay = first - received
     # Where hardly any call is held, there is no queue, and the few long delays are part of taking calls.

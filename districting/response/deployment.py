@@ -7,11 +7,12 @@ import shapely
 from pyproj import CRS
 
 from districting._arrays import Floats, Geometries, Ints
+from districting.response.layout import Layout
 from districting.response.roads import Roads, StraightLines
 from districting.response.sampling import spread_out
 from districting.response.simulator import Fleet
 from districting.rules.model import Rules
-from districting.sources.areas import Areas, polygonal
+from districting.sources.areas import polygonal
 from districting.sources.projection import DEGREES, project
 from districting.sources.rosters.model import Roster
 from districting.units.locating import locate_or_nearest, members
@@ -19,6 +20,7 @@ from districting.units.locating import locate_or_nearest, members
 _SEARCHED_NODES = 20_000_000
 _MOST_TABLE_CELLS = 120_000_000
 _POSTS = (8, 128)
+_RANKS = 2**12
 
 
 @dataclass(frozen=True, eq=False, kw_only=True)
@@ -28,8 +30,7 @@ class Deployment:
     A post is a node of the roads at which a car can be when it is dispatched.
     """
 
-    names: tuple[str, ...]
-    shapes: Geometries
+    layout: Layout
     cars: Ints
     """On duty in each minute of the day or of the week (row) in each district (column)."""
     beats: list[Ints]
@@ -40,14 +41,14 @@ class Deployment:
 
     @classmethod
     def of(
-        cls, districts: Areas, crs: CRS, roads: Roads | StraightLines, rules: Rules, roster: Roster, *, posts: int
+        cls, layout: Layout, crs: CRS, roads: Roads | StraightLines, rules: Rules, roster: Roster, *, posts: int
     ) -> "Deployment":
-        shapes = polygonal(project(districts.polygons, DEGREES, crs))
+        shapes = layout.shapes
         xy = roads.xy[roads.stops]
         middles = roads.nearest(shapely.get_coordinates(shapely.point_on_surface(shapes)))
         beats = [
             roads.stops[inside[spread_out(xy[inside], posts)]] if len(inside) else middles[i : i + 1]
-            for i, inside in enumerate(members(shapes, xy))
+            for i, inside in enumerate(members(layout.widened, xy))
         ]
         division = np.zeros(len(shapes), dtype=np.int64)
         if rules.within:
@@ -55,9 +56,8 @@ class Deployment:
             division = np.array([np.bincount(locate_or_nearest(zones, roads.xy[beat])).argmax() for beat in beats])
         places = station_places(rules, crs)
         return cls(
-            names=districts.names,
-            shapes=shapes,
-            cars=roster.table(districts.names),
+            layout=layout,
+            cars=roster.table(layout.names),
             beats=beats,
             stations=[roads.exits(own) for own in _stations(shapes, places)] if len(places) else None,
             division=division,
@@ -84,7 +84,8 @@ class Deployment:
             first = first + rank % count
             count = np.ones_like(count)
         on_duty = np.ascontiguousarray(rank < self.cars[:, district])
-        return Fleet(district, first_car, on_duty, first, count, np.searchsorted(all_posts, np.concatenate(places)))
+        posts = np.searchsorted(all_posts, np.concatenate(places))
+        return Fleet(district, first_car, on_duty, first, count, posts, self.layout.keys[district] * _RANKS + rank)
 
 
 def posts_each(districts: int, nodes: int) -> int:

@@ -6,6 +6,7 @@ from typing import Any
 import numpy as np
 
 from districting._arrays import Floats, Ints
+from districting._words import natural_key
 from districting.response.calls import Calls
 from districting.response.deployment import Deployment
 from districting.response.runs import Runs
@@ -66,24 +67,25 @@ class Outcome:
                 figures,
                 cross_district_share=_ratio(runs.sent_across[districts].sum(), runs.sent[districts].sum()),
                 busy_share=_ratio(min(worked, duty), duty),
-                cars=_ratio(duty, 60 * calls.weeks_at_hour.sum()),
+                cars=_ratio(duty, calls.period.minutes.sum()),
             )
 
         def by(group: Ints, groups: int) -> list[Figures]:
             return [modelled(runs, own) for own in callers_by(calls, group, groups)]
 
-        names = deployment.names
+        names = deployment.layout.names
+        listed = by_name(names)
         priorities = calls.priority_names
         districts = by(runs.district, len(names))
         worked, duty = (np.bincount(deployment.division, minutes) for minutes in (runs.worked_min, runs.duty_min))
         return cls(
             overall=with_cars(modelled(runs, np.flatnonzero(~calls.on_view)), slice(None)),
-            by_district={name: with_cars(districts[i], slice(i, i + 1)) for i, name in enumerate(names)},
+            by_district={names[i]: with_cars(districts[i], slice(i, i + 1)) for i in listed},
             by_priority=dict(zip(priorities, by(calls.priority, len(priorities)), strict=True))
             if len(priorities) > 1
             else {},
             by_hour=tuple(by(calls.hour, 24)),
-            overloaded=tuple(name for name, is_over in zip(names, runs.overloaded, strict=True) if is_over),
+            overloaded=tuple(names[i] for i in listed if runs.overloaded[i]),
             load=float((worked[duty > 0] / duty[duty > 0]).max(initial=0)),
         )
 
@@ -122,6 +124,11 @@ def records_of(calls: Calls, runs: Runs) -> tuple[Record, ...]:
         for name, own in known.items()
         if len(own) >= FEWEST_CALLS
     )
+
+
+def by_name(names: tuple[str, ...]) -> list[int]:
+    """The positions of the districts, in the order in which they are listed."""
+    return sorted(range(len(names)), key=lambda i: natural_key(names[i]))
 
 
 def callers_by(calls: Calls, group: Ints, groups: int) -> list[Ints]:

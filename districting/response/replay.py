@@ -15,14 +15,17 @@ from districting.response.calls import Calls
 from districting.response.changes import Cells, Changes
 from districting.response.deployment import Deployment, posts_each, station_places
 from districting.response.figures import Outcome, Record, records_of
+from districting.response.layout import Layout
 from districting.response.pace import Pace, fit_pace, from_bases
 from districting.response.patrol import Patrol
 from districting.response.roads import DEFAULT_KMH, Roads, StraightLines
-from districting.response.runs import Runs
+from districting.response.runs import FULL_LOAD, Runs
 from districting.response.simulator import Travel
+from districting.response.timeline import words
 from districting.rules.model import Rules
 from districting.sources.areas import Areas
 from districting.sources.incidents.model import Incidents
+from districting.sources.times.model import DAY_MINUTES
 
 logger = logging.getLogger(__name__)
 
@@ -43,6 +46,8 @@ class Response:
     on_roads: bool
     at_stations: bool
     in_divisions: bool
+    by_weekday: bool
+    """Whether the roster differs from day to day."""
     held_out: bool
     """Whether the calls replayed are the later ones, which neither the plan nor the fit saw."""
     days: float
@@ -77,8 +82,10 @@ def replay(
     logger.info("Replaying the calls")
     periods = [_calls(part, area, crs, patrol) for part in (incidents, holdout) if part is not None]
     calls = periods[-1]
-    layouts = [layout for layout in (current, districts) if layout]
-    names = list(dict.fromkeys(name for layout in layouts for name in layout.names))
+    layouts = [Layout.of(areas, crs) for areas in (current, districts) if areas]
+    if current:
+        layouts[1] = layouts[1].after(layouts[0])
+    names = list(dict.fromkeys(name for areas in (current, districts) if areas for name in areas.names))
     patrol.roster.check(names)
     stations = station_places(rules, crs)
     bounds = shapely.total_bounds([area, *shapely.points(stations)])
@@ -101,6 +108,9 @@ def replay(
     ]
     outcomes = [Outcome.of(calls, *pair) for pair in zip(deployments, runs, strict=True)]
     notes = [*calls.notes, *patrol.roster.notes(names), *_notes(calls, patrol, outcomes, roads, ground)]
+    is_weekly = any(len(deployment.cars) > DAY_MINUTES for deployment in deployments)
+    if is_weekly and (unseen := words.unseen_weekdays(calls.period)):
+        notes.append(f"The calls cover no {unseen}, so the cars on duty then play no part in the figures.")
     if (unplaced := incidents.account.no_location) > _NOTABLE_SHARE * incidents.account.rows:
         notes.append(
             f"The replay lacks the work of {count(unplaced, 'row')} with no location, so real cars are busier."
@@ -108,7 +118,7 @@ def replay(
     return Response(
         proposed=outcomes[-1],
         current=outcomes[0] if current else None,
-        changes=Changes.between(calls, runs[0], runs[1], districts.names) if current else None,
+        changes=Changes.between(calls, runs[0], runs[1], layouts[1].names) if current else None,
         cells=Cells.of(calls, runs[0] if current else None, runs[-1], area, crs),
         records=records_of(calls, runs[0]),
         pace=pace,
@@ -116,8 +126,9 @@ def replay(
         on_roads=ground is roads,
         at_stations=len(stations) > 0,
         in_divisions=rules.within is not None,
+        by_weekday=is_weekly,
         held_out=holdout is not None,
-        days=float(calls.weeks_at_hour.sum() / 24),
+        days=calls.period.days,
         on_view_calls=int(calls.on_view.sum()),
         notes=tuple(notes),
     )
@@ -129,7 +140,7 @@ def _calls(incidents: Incidents, area: shapely.Geometry, crs: CRS, patrol: Patro
     inside = shapely.intersects_xy(near, *incidents.in_metres(crs).T)
     if not inside.any():
         raise InputError("--cars has nothing to replay: no call of the period lies in the districts.")
-    return Calls.of(incidents.subset(inside), crs, patrol.service_minutes)
+    return Calls.of(incidents.subset(inside), crs, patrol.service_minutes, patrol.chosen_minutes)
 
 
 def _fit(periods: list[Calls], sites: list[Ints], road_min: Floats, bases: list[Ints]) -> Pace:
@@ -147,7 +158,9 @@ def _notes(
     for whose, outcome in zip(("Today's cars", "The cars")[-len(outcomes) :], outcomes, strict=True):
         if over := outcome.overloaded:
             where = "" if len(over) == len(outcome.by_district) else f" in {listing(over)}"
-            need = f"the calls need {outcome.load:.0%} of their time" if outcome.load > 0.9 else "none is on duty"
+            need = f"the calls need {outcome.load:.0%} of their time"
+            if outcome.load <= FULL_LOAD:
+                need = "none is on duty at the times that the calls cover"
             notes.append(
                 f"{whose} cannot keep up{where}: {need}. The queue has no end, so no response time is given. "
                 "Raise --cars, or keep fewer calls with --where."

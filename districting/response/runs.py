@@ -9,7 +9,6 @@ from districting.response.calls import Calls, least
 from districting.response.deployment import Deployment
 from districting.response.pace import Pace
 from districting.response.simulator import Jobs, Travel, Trips, simulate
-from districting.units.locating import locate_or_nearest
 
 FULL_LOAD = 0.98
 """Cars that would be busy for more of their time than this never clear their queue."""
@@ -34,7 +33,8 @@ class Runs:
     busy_min: Floats
     """For each car that the calls need, the mean over the runs."""
     district: Ints
-    """Of each call."""
+    """Of each call, like `division`."""
+    division: Ints
     sent: Floats
     """The dispatches of each district's cars, on average over the runs. The fields below are also by district."""
     sent_across: Floats
@@ -56,10 +56,11 @@ class Runs:
         seed: int,
     ) -> "Runs":
         """Replay the calls. `site` is each call's row in `travel`, and `posts` are the nodes of its columns."""
-        k = len(deployment.names)
+        k = len(deployment.layout.names)
         cars = calls.cars
+        clock = calls.period.clock
         rng = np.random.default_rng(seed % 2**63)
-        district = locate_or_nearest(deployment.shapes, calls.xy)
+        district = deployment.layout.locate(calls.xy)
         division = deployment.division[district][cars.call]
         fleets = {number: deployment.fleet(number, posts) for number in np.unique(division).tolist()}
         runs = int(np.clip(_JOBS_IN_ALL // len(cars.call), 1, _MOST_RUNS))
@@ -71,14 +72,15 @@ class Runs:
             patrol_seed = int(rng.integers(2**31))
             where = (calls.priority[cars.call], site[cars.call], district[cars.call])
             drives = (luck * pace.turnout_min, luck * pace.factor)
-            jobs = Jobs(cars.ready, *where, *drives, cars.hold_min, cars.holds_from_dispatch, cars.is_relief)
+            holds = (cars.hold_min, cars.holds_from_dispatch)
+            jobs = Jobs(cars.ready, *where, *drives, *holds, cars.is_relief, key=np.arange(len(luck)))
             # Here `car` is the district that the car belongs to. A division with no car leaves its calls waiting.
             trips = Trips(jobs.district.copy(), np.full(len(luck), np.inf), luck * np.nan, cars.hold_min.copy())
             for number, fleet in fleets.items():
                 if len(fleet.district):
                     own = np.flatnonzero(division == number)
                     share = Jobs._make(column[own] for column in jobs)
-                    done = simulate(share, fleet, travel, own_car_first=own_car_first, seed=patrol_seed)
+                    done = simulate(share, fleet, travel, clock, own_car_first=own_car_first, seed=patrol_seed)
                     for whole, part in zip(trips, done._replace(car=fleet.district[done.car]), strict=True):
                         whole[own] = part
             response[run], wait[run], drive[run] = _first_cars(calls, trips)
@@ -87,8 +89,7 @@ class Runs:
             busy += trips.busy_min / runs
             for total, amounts in ((sent, None), (sent_across, across), (worked, trips.busy_min)):
                 total += np.bincount(trips.car, amounts, k) / runs
-        duty = np.repeat(calls.weeks_at_hour, 60).reshape(-1, len(deployment.cars)).sum(axis=0) @ deployment.cars
-        duty = duty.astype(np.float64)
+        duty = calls.period.on_duty_min(deployment.cars)
         zone = deployment.division
         overloaded = (np.bincount(zone, worked) > FULL_LOAD * np.bincount(zone, duty))[zone]
         return cls(
@@ -99,6 +100,7 @@ class Runs:
             crossed=crossed,
             busy_min=busy,
             district=district,
+            division=zone[district],
             sent=sent,
             sent_across=sent_across,
             worked_min=worked,

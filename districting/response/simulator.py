@@ -1,4 +1,4 @@
-"""A discrete-event replay of jobs on the cars of one division. All times are in minutes from a Monday's start.
+"""A discrete-event replay of jobs on the cars of one division. Times are elapsed, and shifts go by the clock.
 
 The invariant: a job waits only while no car is both on duty and free.
 """
@@ -10,6 +10,7 @@ from numpy.typing import NDArray
 
 from districting._arrays import Bools, Floats, Ints
 from districting.bcp.compiled.kernels import kernel
+from districting.response.timeline.clock import Clock
 
 
 class Jobs(NamedTuple):
@@ -28,6 +29,8 @@ class Jobs(NamedTuple):
     holds_from_dispatch: Bools
     is_relief: Bools
     """The car that has rested longest goes, and not the nearest."""
+    key: Ints
+    """With a car's key and the seed, this decides at which of its posts the job finds the car."""
 
 
 class Fleet(NamedTuple):
@@ -41,6 +44,7 @@ class Fleet(NamedTuple):
     post_count: Ints
     posts: Ints
     """An idle car is at any one of `posts[first_post:first_post + post_count]`."""
+    key: Ints
 
 
 class Travel(NamedTuple):
@@ -74,7 +78,7 @@ class _Queues(NamedTuple):
     behind: Ints
 
 
-def simulate(jobs: Jobs, fleet: Fleet, travel: Travel, *, own_car_first: bool, seed: int) -> Trips:
+def simulate(jobs: Jobs, fleet: Fleet, travel: Travel, clock: Clock, *, own_car_first: bool, seed: int) -> Trips:
     """Send a car to each job.
 
     With the same seed, a job finds a car at the same one of its posts whatever else is different.
@@ -85,7 +89,7 @@ def simulate(jobs: Jobs, fleet: Fleet, travel: Travel, *, own_car_first: bool, s
     trips = Trips(np.empty(n, dtype=np.int64), np.empty(n), np.empty(n), np.empty(n))
     cars = _CarStates(np.full(count, -np.inf), np.full(count, -np.inf), np.zeros(count, dtype=np.int64))
     queues = _Queues(np.full(priorities, -1), np.full(priorities, -1), np.full(n, -1))
-    _run(jobs, fleet, travel, cars, queues, trips, _until_next_shift(fleet.on_duty), own_car_first, seed % 2**31)
+    _run(jobs, fleet, travel, clock, cars, queues, trips, _until_next_shift(fleet.on_duty), own_car_first, seed % 2**31)
     return trips
 
 
@@ -102,6 +106,7 @@ def _run(
     jobs: Jobs,
     fleet: Fleet,
     travel: Travel,
+    clock: Clock,
     cars: _CarStates,
     queues: _Queues,
     trips: Trips,
@@ -110,19 +115,24 @@ def _run(
     seed: int,
 ) -> None:
     now = 0.0
+    minute = 0
+    setting = 0
     arrived = 0
     sent = 0
     while sent < len(jobs.ready):
-        chance = _next_chance(cars, until_shift, now) if sent < arrived else np.inf
+        chance = min(_next_chance(cars, until_shift[minute], now), clock.until[setting]) if sent < arrived else np.inf
         now = min(chance, jobs.ready[arrived]) if arrived < len(jobs.ready) else chance
+        while clock.until[setting] <= now:
+            setting += 1
+        minute = int(np.floor(now) + clock.ahead_min[setting]) % len(until_shift)
         while arrived < len(jobs.ready) and jobs.ready[arrived] <= now:
             _join(queues, jobs.priority[arrived], arrived)
             arrived += 1
         for priority in range(len(queues.head)):
             while queues.head[priority] >= 0:
                 job = queues.head[priority]
-                draw = (seed << 32) + job
-                car, road_min = _choose(jobs, fleet, travel, cars, job, now, own_car_first, draw)
+                draw = (seed << 32) + jobs.key[job]
+                car, road_min = _choose(jobs, fleet, travel, cars, job, now, minute, own_car_first, draw)
                 if car < 0:
                     break
                 _send(jobs, fleet, travel, cars, trips, job, car, road_min, now)
@@ -131,9 +141,9 @@ def _run(
 
 
 @kernel
-def _next_chance(cars: _CarStates, until_shift: Floats, now: float) -> float:
+def _next_chance(cars: _CarStates, until_shift: float, now: float) -> float:
     """When a car next clears its call or comes on duty."""
-    soonest = np.floor(now) + until_shift[int(np.floor(now)) % len(until_shift)]
+    soonest = np.floor(now) + until_shift
     for car in range(len(cars.free_at)):
         if cars.free_at[car] > now:
             soonest = min(soonest, cars.free_at[car])
@@ -151,10 +161,17 @@ def _join(queues: _Queues, priority: int, job: int) -> None:
 
 @kernel
 def _choose(
-    jobs: Jobs, fleet: Fleet, travel: Travel, cars: _CarStates, job: int, now: float, own_car_first: bool, draw: int
+    jobs: Jobs,
+    fleet: Fleet,
+    travel: Travel,
+    cars: _CarStates,
+    job: int,
+    now: float,
+    minute: int,
+    own_car_first: bool,
+    draw: int,
 ) -> tuple[int, float]:
     """The car that goes, or -1 if none is free, and its minutes of road."""
-    minute = int(np.floor(now)) % len(fleet.on_duty)
     best = -1
     least = np.inf
     its_road_min = 0.0
@@ -179,7 +196,7 @@ def _post(fleet: Fleet, cars: _CarStates, car: int, now: float, draw: int) -> in
     """Where a free car is. Its place on patrol is a hash (SplitMix64), so that no draw depends on those before."""
     if now <= cars.back_at[car]:
         return cars.last_post[car]
-    bits = np.uint64(draw) * np.uint64(0x9E3779B97F4A7C15) + np.uint64(car)
+    bits = np.uint64(draw) * np.uint64(0x9E3779B97F4A7C15) + np.uint64(fleet.key[car])
     bits = (bits ^ (bits >> np.uint64(30))) * np.uint64(0xBF58476D1CE4E5B9)
     bits = (bits ^ (bits >> np.uint64(27))) * np.uint64(0x94D049BB133111EB)
     return fleet.posts[fleet.first_post[car] + ((np.int64(bits >> np.uint64(33)) * fleet.post_count[car]) >> 31)]

@@ -47,7 +47,7 @@ def crimes(xy, minutes):
     return replace(incidents_at(xy), time=stamps(minutes), minute=minute, has_days=True)
 
 
-def records(xy, received, *, call=None, delay=0.0, drive=np.nan, busy=20.0, priority=-1, unit=-1):
+def records(xy, received, *, call=None, delay=0.0, drive=np.nan, busy=20.0, priority=-1, unit=-1, offset=0):
     """A row for each car. Each is a call of its own unless `call` says otherwise."""
     n, received = len(received), np.asarray(received, float)
     dispatches = Dispatches(
@@ -61,7 +61,7 @@ def records(xy, received, *, call=None, delay=0.0, drive=np.nan, busy=20.0, prio
         dispatched=stamps(received + delay),
         arrived=stamps(received + delay + drive),
         cleared=stamps(received + delay + busy),
-        offset_min=np.zeros(n, np.int16),
+        offset_min=np.full(n, offset, np.int16),
         busy_min=np.full(n, busy, float),
         repair=np.zeros(n, np.int8),
     )
@@ -74,6 +74,13 @@ def random_calls(n, every_min, seed=0):
     return rng.uniform(0, 2000, (n, 2)), np.cumsum(rng.exponential(every_min, n))
 
 
+def poisson_minutes(rng, daily):
+    """The times of calls from Monday on, with this many a day on average and few before dawn."""
+    rhythm = 1 - 0.85 * np.cos((np.arange(24) - 4) * np.pi / 12)
+    counts = rng.poisson(np.outer(daily, rhythm / 24).ravel())
+    return np.sort(60 * (np.arange(len(counts)).repeat(counts) + rng.random(counts.sum())))
+
+
 def strips(*borders):
     """Districts 1, 2 and so on from west to east."""
     boxes = [box(west, 0, east, 2000) for west, east in zip((0, *borders), (*borders, 2000), strict=True)]
@@ -84,9 +91,13 @@ def stations(*xy):
     return Points(("",) * len(xy), shapely.points(project_xy(CORNER + np.array(xy), UTM, DEGREES)))
 
 
-def replayed(incidents, districts, *, cars=1, dispatch="beat", service_minutes=20, seed=0, pace=None, **options):
+def replayed(
+    incidents, districts, *, cars=1, dispatch="beat", service_minutes=20, seed=0, pace=None, hours=None, **options
+):
     """In a town 2 km square, where a block takes a fifth of a minute."""
     roster = Roster.of(cars)
-    patrol = Patrol(roster=roster, dispatch=dispatch, service_minutes=service_minutes, seed=seed, pace=pace)
+    patrol = Patrol(
+        roster=roster, dispatch=dispatch, service_minutes=service_minutes, seed=seed, pace=pace, hours=hours
+    )
     options = {"roads": Roads.of(grid(21, kmh=30), UTM), "rules": Rules()} | options
     return replay(patrol, districts, crs=UTM, area=box(0, 0, 2000, 2000), incidents=incidents, **options)

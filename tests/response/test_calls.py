@@ -35,18 +35,32 @@ def test_calls_that_officers_came_upon(drives, on_view):
 def test_stray_old_calls_do_not_stretch_the_period():
     xy, _ = random_calls(1500, 1)
     calls = Calls.of(crimes(xy, np.append([-20_000, 100, 300], np.linspace(480, 3359, 1497))), UTM, 20)
-    assert calls.weeks_at_hour.tolist() == [0] * 8 + [1] * 48 + [0] * 112
-    assert calls.notes == ("Left out of the replay: 3 calls at times that the file barely covers.",)
+    assert calls.period.minutes[::60].tolist() == [0] * 8 + [1] * 48 + [0] * 112
+    assert calls.notes == (
+        "Left out of the replay: 3 calls at times that the file barely covers, on 2024-02-19 and 2024-03-04.",
+    )
 
 
 def test_hours_and_weekdays_that_were_filtered_out_are_not_idle_time():
     xy, _ = random_calls(8000, 1)
     minutes = np.linspace(0, 70 * 1440 - 1, 8000)
     kept = (minutes % 1440 >= 960) & (minutes // 1440 % 7 < 5)
-    assert (
-        Calls.of(crimes(xy[kept], minutes[kept]), UTM, 20).weeks_at_hour.tolist()
-        == ([0] * 16 + [10] * 8) * 5 + [0] * 48
-    )
+    calls = Calls.of(crimes(xy[kept], minutes[kept]), UTM, 20)
+    assert calls.period.minutes[::60].tolist() == ([0] * 16 + [10] * 8) * 5 + [0] * 48
+    assert "no call from 00:00 to 16:00 or on any Saturday or Sunday." in calls.notes[0]
+
+
+def test_the_cars_of_one_call_may_be_on_different_clocks():
+    """The first is sent at 01:55, and the second ten minutes later, at 03:05."""
+    calls = Calls.of(records((0, 0), [115, 185], call=[0, 0], drive=np.array([20, 2]), offset=[-360, -300]), UTM, None)
+    assert (calls.cars.ready - calls.received).tolist() == [0, 10]
+    assert (calls.response_min.tolist(), calls.hour.tolist(), calls.cars.is_relief.any()) == ([12], [1], False)
+
+
+def test_calls_dated_by_month_alone_have_no_weekday():
+    incidents = replace(records((0, 0), 28 * 1440 + 60 * np.arange(20)), has_days=False)
+    with pytest.raises(InputError, match="which weekday"):
+        Calls.of(incidents, UTM, None)
 
 
 def test_calls_with_no_time_of_day_are_counted():

@@ -4,10 +4,9 @@ import numpy as np
 import pytest
 import shapely
 
-from districting.response.changes import STRETCHES, mean_changes
 from districting.response.roads import Roads
 from districting.rules.model import Rules
-from tests.response.streets import UTM, crimes, grid, random_calls, records, replayed, stations, strips
+from tests.response.streets import UTM, crimes, grid, poisson_minutes, random_calls, records, replayed, stations, strips
 
 HALVES = strips(1000)
 
@@ -46,11 +45,50 @@ def test_even_districts_clearly_beat_lopsided_ones_and_the_map_shows_where():
     assert np.mean(gaps[:6]) > 0 > np.mean(gaps[-6:])
 
 
-def test_intervals_cover_the_truth_nineteen_times_in_twenty():
-    rng, groups = np.random.default_rng(0), 2000
-    group, stretch = np.divmod(np.arange(groups * STRETCHES).repeat(5), STRETCHES)
-    gaps = rng.normal(size=groups * STRETCHES).repeat(5) + rng.normal(size=len(group))
-    assert np.mean([c.is_clear for c in mean_changes(gaps, group, stretch).values()]) == pytest.approx(0.05, abs=0.015)
+def clear_figures(response):
+    changes = response.changes
+    parts = (changes.overall.values(), changes.by_priority.values(), changes.by_district.values())
+    return sum(change.is_clear for part in (*parts, response.cells.changes) for change in part)
+
+
+def test_a_harmless_change_is_seldom_clear_anywhere():
+    """The borders move by 20 m, and no street changes hands."""
+    borders = np.arange(240, 2000, 200)
+    roads = Roads.of(grid(21, kmh=30), UTM)
+    found = []
+    for seed in range(20):
+        incidents = records(*random_calls(600, 5, seed), priority=np.arange(600) % 2)
+        response = replayed(incidents, strips(*borders + 20), current=strips(*borders), roads=roads, seed=seed)
+        assert not response.changes.overall["mean_min"].is_nil
+        found.append(clear_figures(response))
+    assert np.count_nonzero(found) <= 2
+
+
+@pytest.mark.parametrize(("step", "hours"), [(60, 47), (-60, 49)], ids=["spring", "autumn"])
+def test_a_change_of_the_clocks_changes_no_wait_and_no_share(step, hours):
+    """From Saturday to Sunday, one call after another takes 19 minutes in each 20."""
+    elapsed = 5 * 1440 + np.arange(0, 60 * hours, 20)
+    ahead = step * (elapsed >= 6 * 1440 + 120)
+    response = replayed(records((0, 0), elapsed + ahead, busy=19, offset=ahead - 330), strips())
+    figures = response.proposed.overall
+    assert (figures.waited_share, figures.busy_share, 24 * response.days) == pytest.approx((0, 0.95, hours))
+    assert [hour.calls for hour in response.proposed.by_hour[:4]] == ([6, 6, 3, 6] if step > 0 else [6, 9, 6, 6])
+
+
+def test_strays_and_gaps_are_not_idle_time():
+    minutes = poisson_minutes(np.random.default_rng(0), [20] * 56)
+    clean = replayed(records((0, 0), minutes, busy=50), strips())
+    apart = np.append(minutes + 91 * 1440 * (minutes > 28 * 1440), -365 * 1440)
+    response = replayed(records((0, 0), apart, busy=50), strips())
+    assert response.proposed.overall.busy_share == clean.proposed.overall.busy_share == pytest.approx(0.7, abs=0.05)
+    assert response.days == 56 and not clean.notes
+    assert "1 call at times that the file barely covers, on 2023-03-05" in response.notes[0]
+    assert "from 2024-04-01 to 2024-06-30" in response.notes[1]
+
+
+def test_only_the_chosen_hours_are_time_on_duty():
+    response = replayed(records((0, 0), 1440 * np.arange(10) + 500, busy=45), strips(), hours="07:30-09:00")
+    assert response.proposed.overall.busy_share == pytest.approx(0.5) and not response.notes
 
 
 def test_cars_keep_to_their_division():
