@@ -4,7 +4,8 @@ from pathlib import Path
 
 PACKAGE = Path(__file__).parents[1] / "districting"
 LAYERS = "cli editor pipeline render store plans response rules workload units recipe sources bcp".split()  # noqa: SIM905
-SOURCES = ["portals", "streets", "rosters", "areas", "incidents", "calls", "coordinates", "times", "layers", "tables"]
+READERS = ["assignments", "districts", "areas"]
+SOURCES = ["portals", "streets", "rosters", *READERS, "incidents", "calls", "coordinates", "times", "layers", "tables"]
 MODULES = {".".join(path.relative_to(PACKAGE.parent).with_suffix("").parts): path for path in PACKAGE.rglob("*.py")}
 
 
@@ -34,14 +35,14 @@ def test_imports_run_down_the_layers():
 
 
 def depth_in_sources(module):
-    """The files at the top of sources/, but for areas.py, are beneath its folders."""
+    """The files at the top of sources/, but for the READERS, are beneath its folders."""
     name = [*module.split("."), "__init__"][2]
     return SOURCES.index(name) if name in SOURCES else len(SOURCES)
 
 
 def test_imports_run_down_inside_sources():
     folders = {path.parent.name for path in (PACKAGE / "sources").glob("*/__init__.py")}
-    assert folders == set(SOURCES) - {"areas"}
+    assert folders == set(SOURCES) - set(READERS)
     inner = [module for module in MODULES if module.startswith("districting.sources.")]
     pairs = [
         (module, other) for module in inner for other in imported_by(module) if other.startswith("districting.sources")

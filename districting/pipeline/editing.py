@@ -1,10 +1,8 @@
 """Rebalance a plan that is being edited, and save it."""
 
-import csv
 import threading
 from collections.abc import Sequence
 from dataclasses import dataclass, replace
-from itertools import pairwise
 from pathlib import Path
 
 import numpy as np
@@ -26,9 +24,9 @@ from districting.pipeline.results import Plan
 from districting.plans.comparison import Current
 from districting.plans.polygons import district_polygons, in_degrees
 from districting.plans.study import IncidentStudy, PlaceStudy
-from districting.sources.rosters.model import Roster
+from districting.sources.rosters.read import read_roster
 from districting.store.folder import Folder, sha256
-from districting.store.spreadsheets import inert
+from districting.store.rosters import write_roster
 
 REBALANCE_SECONDS = 20
 _CARS = "cars.csv"
@@ -150,18 +148,11 @@ def _with_renamed_cars(
     study: PlaceStudy, old: Sequence[str], new: Sequence[str], path: Path, *, home: Path
 ) -> PlaceStudy:
     """A table of cars goes by name, so a plan whose districts were renamed gets a table of its own."""
-    if not isinstance(study, IncidentStudy) or not study.patrol or not study.patrol.roster.by_district or old == new:
+    if not isinstance(study, IncidentStudy) or not study.patrol or not study.patrol.roster.source or old == new:
         return study
-    roster = study.patrol.roster
-    rows = [("district", "shift", "cars")]
-    for name, cars in zip(("*", *inert(new)), (roster.usual, *roster.table(old).T), strict=True):
-        changes = [0, *(np.flatnonzero(np.diff(cars)) + 1).tolist(), len(cars)]
-        for start, end in pairwise(changes):
-            rows.append((name, f"{start // 60:02}:{start % 60:02}-{end // 60:02}:{end % 60:02}", str(cars[start])))
-    with path.open("w", encoding="utf-8", newline="") as file:
-        csv.writer(file, lineterminator="\n").writerows(rows)
+    write_roster(path, study.patrol.roster.renamed(old, new))
     recipe = replace(study.recipe, cars=str(home / path.name), sha256={**study.recipe.sha256, "cars": sha256(path)})
-    return replace(study, recipe=recipe, patrol=replace(study.patrol, roster=Roster.of(path)))
+    return replace(study, recipe=recipe, patrol=replace(study.patrol, roster=read_roster(path)))
 
 
 def _before(plan: OpenPlan, edit: Edit) -> Current:

@@ -9,7 +9,7 @@ from districting.plans.evaluation import evaluate_areas
 from districting.plans.study import RowAccount
 from districting.recipe.checks import check_evaluate
 from districting.recipe.model import Recipe
-from districting.sources.areas import read_areas
+from districting.sources.districts import read_districts
 from districting.store.hashes import stamped
 
 
@@ -18,9 +18,9 @@ def evaluate(recipe: Recipe, *, out: str | Path | None = None) -> Evaluation:
     layer = check_evaluate(recipe)
     source = IncidentSource.of(recipe)
     folder = outputs.checked_folder(out, "evaluation", outputs.evaluation_files(recipe), recipe)
-    areas = read_named(read_areas, layer, recipe, id_column=recipe.id, id_flag="--id")
+    areas = read_named(read_districts, layer, recipe, id_column=recipe.id, id_flag="--id")
     rules = read_rules(recipe)
-    patrol = read_patrol(recipe)
+    patrol = read_patrol(recipe, areas)
     streets = load_streets(recipe, areas.union)
     incidents, digest = source.load(areas.bounds)
     recipe, changed = stamped(recipe, {"streets": streets.digest if streets else None, "incidents": digest})

@@ -13,13 +13,14 @@ from districting.errors import InputError
 from districting.recipe.layer import Layer
 from districting.recipe.model import Recipe
 from districting.response.patrol import Patrol
-from districting.rules.fixed import read_fixed
 from districting.rules.model import Rules
 from districting.sources import Bounds
 from districting.sources.areas import Areas, Points, read_areas, read_lines, read_points
+from districting.sources.assignments import read_assignment
+from districting.sources.districts import read_districts
 from districting.sources.http import Client
 from districting.sources.incidents import Incidents, Reading, Workload, load_incidents
-from districting.sources.rosters.model import Roster
+from districting.sources.rosters.read import read_roster
 from districting.sources.streets import Streets, download_streets, read_streets
 from districting.store.folder import sha256
 
@@ -36,13 +37,13 @@ def read_rules(recipe: Recipe) -> Rules:
         return found
 
     return Rules(
-        current=named(read_areas, recipe.current, id_column=recipe.current_id, id_flag="--current-id"),
+        current=named(read_districts, recipe.current, id_column=recipe.current_id, id_flag="--current-id"),
         min_change=recipe.min_change,
         barriers=read_named(read_lines, recipe.barriers, recipe, notes=notes) if recipe.barriers else None,
         keep_whole=named(read_areas, recipe.keep_whole),
         stations=named(read_points, recipe.stations),
-        within=named(read_areas, recipe.within, id_column=recipe.within_id, id_flag="--within-id"),
-        fixed=read_fixed(recipe.fix, encoding=recipe.encoding) if recipe.fix else None,
+        within=named(read_districts, recipe.within, id_column=recipe.within_id, id_flag="--within-id"),
+        fixed=read_assignment(recipe.fix, encoding=recipe.encoding) if recipe.fix else None,
         notes=tuple(notes),
     )
 
@@ -87,8 +88,12 @@ class IncidentSource:
         return download.incidents, sha256(download.path)
 
 
-def read_patrol(recipe: Recipe) -> Patrol | None:
-    return None if recipe.cars is None else Patrol(roster=Roster.of(recipe.cars), **recipe.settings_for(Patrol))
+def read_patrol(recipe: Recipe, districts: Areas | None) -> Patrol | None:
+    """`districts` are those that a table of cars is likely to name."""
+    if recipe.cars is None:
+        return None
+    roster = read_roster(recipe.cars, encoding=recipe.encoding, districts=districts.names if districts else ())
+    return Patrol(roster=roster, **recipe.settings_for(Patrol))
 
 
 def split_holdout(incidents: Incidents, recipe: Recipe) -> tuple[Incidents, Incidents | None, tuple[str, ...]]:

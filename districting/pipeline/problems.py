@@ -17,6 +17,9 @@ from districting.plans.also import further_measures
 from districting.plans.study import PlaceStudy, Study
 from districting.response.between_units import road_nodes
 from districting.rules.applying import apply_rules
+from districting.rules.fixed import Fixed, fix_units
+from districting.sources.assignments import AssignmentTable
+from districting.store.reading import district_names
 from districting.units.border_costs import border_costs
 
 _SAME_BLOCK_M = 5.0
@@ -62,14 +65,13 @@ def problem_of(study: Study, k: int | None) -> Problem:
     """Without k, there are as many districts as --fix names."""
     labels = None
     names = tuple[str, ...]()
-    if fixed := study.rules.fixed:
-        ids = study.units.ids if isinstance(study, PlaceStudy) else study.instance.names
-        if isinstance(study, PlaceStudy) and study.units.kind == "blocks":
-            _check_same_blocks(study, Path(study.recipe.fix or ""))
-        labels, names = fixed.over(study.instance.names, ids)
-        _check_room(fixed.file, labels, len(names), k or len(names))
-        note = f"{fixed.file} fixes {(labels >= 0).sum():,} of {count(len(labels), 'unit')}."
-        study = replace(study, notes=(*study.notes, note))
+    if table := study.rules.fixed:
+        fixed = _fixed(study, table, k)
+        labels = fixed.labels
+        names = fixed.districts
+        _check_room(table.file, labels, len(names), k or len(names))
+        note = f"{table.file} fixes {(labels >= 0).sum():,} of {count(len(labels), 'unit')}."
+        study = replace(study, notes=(*study.notes, note, *fixed.notes))
     k = k or len(names)
     constraints = Constraints()
     if isinstance(study, PlaceStudy):
@@ -80,6 +82,17 @@ def problem_of(study: Study, k: int | None) -> Problem:
     if labels is not None and constraints.current is not None and study.rules.current:
         constraints = replace(constraints, current=_in_labels(constraints.current, study.rules.current.names, names))
     return Problem(study, k, replace(constraints, fixed=labels, district_names=names))
+
+
+def _fixed(study: Study, table: AssignmentTable, k: int | None) -> Fixed:
+    path = Path(study.recipe.fix or "")
+    instance = study.instance
+    ids = study.units.ids if isinstance(study, PlaceStudy) else instance.names
+    if isinstance(study, PlaceStudy) and study.units.kind == "blocks":
+        _check_same_blocks(study, path)
+    own = district_names(path.parent) if path.name == "assignment.csv" else ()
+    known = {*own, *(study.rules.current.names if study.rules.current else ())}
+    return fix_units(table, instance.names, ids, edges=instance.edges, k=k, known=known, id_column=study.recipe.id)
 
 
 def _check_same_blocks(study: PlaceStudy, table: Path) -> None:

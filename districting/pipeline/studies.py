@@ -37,7 +37,7 @@ def prepare(recipe: Recipe) -> Study:
 def make_study(recipe: Recipe, *, dispatches: bool = False) -> IncidentStudy:
     source = IncidentSource.of(recipe)
     rules = read_rules(recipe)
-    patrol = read_patrol(recipe)
+    patrol = read_patrol(recipe, rules.current)
     found: list[str] = []
     boundary = rules.current and rules.current.union
     if recipe.boundary:
@@ -83,7 +83,7 @@ def with_incidents(study: PlaceStudy) -> IncidentStudy:
             notes = (*notes, *changed)
     earlier, later, _ = split_holdout(incidents, recipe)
     kept = {field.name: getattr(study, field.name) for field in fields(study)}
-    kept |= {"recipe": recipe, "notes": notes, "patrol": read_patrol(recipe)}
+    kept |= {"recipe": recipe, "notes": notes, "patrol": read_patrol(recipe, study.rules.current)}
     return IncidentStudy(**kept, incidents=_inside(units, earlier), holdout=later and _inside(units, later))
 
 
@@ -108,7 +108,7 @@ def _open_study(recipe: Recipe, path: Path) -> Study:
         return with_incidents(stored) if recipe.incidents or recipe.portal else stored
     if is_geopackage(path):
         study = read_study(path, recipe)
-        return replace(study, rules=rules, patrol=read_patrol(recipe), notes=(*changed, *study.notes))
+        return replace(study, rules=rules, patrol=read_patrol(recipe, rules.current), notes=(*changed, *study.notes))
     if recipe.cars is not None:
         raise InputError(f"{path} holds no calls for --cars to replay. Use an instance that was built as a .gpkg.")
     instance = read_instance(path)

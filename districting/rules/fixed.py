@@ -1,92 +1,131 @@
 """Units that must stay in named districts, from a table of unit and district."""
 
 import re
-from collections.abc import Mapping, Sequence
+from collections import Counter
+from collections.abc import Collection, Sequence
 from dataclasses import dataclass
-from pathlib import Path
 
 import numpy as np
 
 from districting._arrays import Ints
 from districting._words import count, listing, natural_key
+from districting.bcp.model.instance import components
 from districting.errors import ConflictError, InputError
-from districting.sources.tables.formats import open_tables
-from districting.sources.tables.model import Table
-from districting.sources.tables.names import quoted, words
+from districting.sources.assignments import AssignmentTable
+from districting.sources.tables.markers import is_doubtful, is_out_of_series, is_unassigned
+from districting.sources.tables.names import Spellings, name_key, unguarded
 
-_UNIT_COLUMNS = ("unit", "id", "geoid", "geoid 20", "geoid 10", "block", "blockid", "block id")
-_DISTRICT_COLUMNS = ("district", "beat", "assignment", "districtid", "district id")
+_ROUNDED = re.compile(r"\d[.,]\d+E\+?\d+", re.IGNORECASE)
 
 
 @dataclass(frozen=True, eq=False)
 class Fixed:
-    file: str
-    rows: tuple[tuple[str, str], ...]
-    """A unit as the table writes it, and its district, or "" to leave it free."""
-    heading: tuple[str, str] = ("", "")
-    """In a table with no heading, this is one more row."""
+    labels: Ints
+    """Each unit's district, or -1 if it is free."""
+    districts: tuple[str, ...]
+    notes: tuple[str, ...]
 
-    def over(self, names: Sequence[str], ids: Sequence[str]) -> tuple[Ints, tuple[str, ...]]:
-        """Each unit's label, or -1; and each label's name. A unit is known by its name in a plan, or its own id."""
-        numbers = _numbers(names, ids)
-        rows = (self.heading, *self.rows) if self.heading[0] in numbers else self.rows
-        found = [numbers.get(unit, numbers.get(_without_zeros(_unguarded(unit)), -1)) for unit, _ in rows]
-        if unknown := [unit for (unit, _), number in zip(rows, found, strict=True) if number < 0]:
-            raise InputError(
-                f"{self.file} lists {count(len(unknown), 'unit')} that the study area lacks: {listing(unknown)}. "
-                f"Its units are named like {listing(names[:3])}. Use the same streets, area and --units as the table "
-                "was made with, or remove those rows."
+
+def fix_units(
+    table: AssignmentTable,
+    names: Sequence[str],
+    ids: Sequence[str],
+    *,
+    edges: Ints,
+    k: int | None = None,
+    known: Collection[str] = (),
+    id_column: str | None = None,
+) -> Fixed:
+    """What the table fixes. A unit goes by its name in a plan, or its own id.
+
+    `known` are names that surely are districts', as today's are, even if they look like markers or like each other.
+    """
+    units = _Units(names, ids)
+    rows, notes = table.pairs(units.has, id_column=id_column)
+    numbers = units.numbers([unit for unit, _ in rows], table.file)
+    written = [district for _, district in rows]
+    markers = {name for name in written if name not in known and is_unassigned(name)}
+    meant = _one_spelling_each([name for name in written if name not in markers], known)
+    given = np.full(len(names), "", dtype=object)
+    for (unit, name), number in zip(rows, numbers, strict=True):
+        if name in meant and given[number] not in ("", meant[name]):
+            raise ConflictError(f"{table.file} puts unit {unit} in both {given[number]} and {name}. Remove one row.")
+        given[number] = meant.get(name, given[number])
+    if respelled := [f"{name!r} as {own!r}" for name, own in meant.items() if name != own]:
+        notes.append(f"In {table.file}, one district has several spellings. Read {listing(respelled)}.")
+    if marked := Counter(name for name in written if name and name in markers):
+        shown = listing(map(repr, marked))
+        notes.append(f"Left free, as {table.file} has {shown} for no district: {count(marked.total(), 'unit')}.")
+    sizes = Counter(filter(None, given))
+    for name in [name for name in sizes if name not in known and is_doubtful(name, sizes)]:
+        units_in = count(sizes[name], "unit")
+        if why := _why_no_district(name, given, edges, k, known):
+            given[given == name] = ""
+            notes.append(
+                f"Left free: the {units_in} with {name!r} in {table.file}, as {why}. If it is a district, rename it."
             )
-        districts = tuple(sorted({district for _, district in rows if district}, key=natural_key))
-        label_of = {district: label for label, district in enumerate(districts)}
-        labels = np.full(len(names), -1)
-        for (unit, district), number in zip(rows, found, strict=True):
-            if district and labels[number] not in (-1, label_of[district]):
-                other = districts[labels[number]]
-                raise ConflictError(f"{self.file} puts unit {unit} in both {other} and {district}. Remove one row.")
-            labels[number] = label_of.get(district, labels[number])
-        return labels, districts
+        else:
+            notes.append(
+                f"{name!r} in {table.file} is taken for a district, of {units_in}. If it means none, clear those cells."
+            )
+    districts = tuple(sorted(set(given) - {""}, key=natural_key))
+    label_of = {name: label for label, name in enumerate(districts)}
+    return Fixed(np.array([label_of.get(name, -1) for name in given]), districts, tuple(notes))
 
 
-def read_fixed(path: str | Path, *, encoding: str | None = None) -> Fixed:
-    with open_tables(path, encoding=encoding) as (tables, _):
-        if len(tables) != 1:
-            raise InputError(f"{path} holds {count(len(tables), 'table')}. Give --fix one table of unit and district.")
-        cells = tables[0].cells()
-    unit, district = _columns(tables[0], cells)
-    rows = [(a.strip(), _unguarded(b.strip())) for a, b in zip(cells[unit], cells[district], strict=True)]
-    return Fixed(Path(path).name, tuple(row for row in rows if any(row)), (unit, district))
+class _Units:
+    """Finds a unit by its name or its id, as it is spelled or else as a spreadsheet would save it."""
+
+    def __init__(self, names: Sequence[str], ids: Sequence[str]) -> None:
+        self._examples = listing(names[:3])
+        self._number = {unguarded(name): number for each in (ids, names) for number, name in enumerate(each)}
+        self._spellings = Spellings(self._number)
+
+    def has(self, text: str) -> bool:
+        return bool(self._meant_by(text))
+
+    def numbers(self, texts: Sequence[str], file: str) -> list[int]:
+        found = [self._meant_by(text) for text in texts]
+        if unknown := [text or "a blank" for text, numbers in zip(texts, found, strict=True) if not numbers]:
+            remedy = "Use the same streets, area and --units as the table was made with, or remove those rows."
+            if _ROUNDED.fullmatch(unknown[0]):
+                remedy = "A spreadsheet has rounded the ids. Import them as text, and save the table again."
+            raise InputError(
+                f"{file} lists {count(len(unknown), 'unit')} that the study area lacks: {listing(unknown)}. "
+                f"Its units are named like {self._examples}. {remedy}"
+            )
+        if unclear := [text for text, numbers in zip(texts, found, strict=True) if len(numbers) > 1]:
+            alike = " or ".join(map(repr, self._spellings.like(unclear[0])))
+            raise InputError(f"{file} lists the unit {unclear[0]!r}, which could be {alike}. Spell it as one of those.")
+        return [numbers.pop() for numbers in found]
+
+    def _meant_by(self, text: str) -> set[int]:
+        return {self._number[name] for name in ([text] if text in self._number else self._spellings.like(text))}
 
 
-def _columns(table: Table, cells: Mapping[str, list[str]]) -> tuple[str, str]:
-    by_words = {words(column): column for column in table.columns}
-    unit, district = (
-        next((by_words[name] for name in known if name in by_words), None)
-        for known in (_UNIT_COLUMNS, _DISTRICT_COLUMNS)
-    )
-    if unit and district:
-        return unit, district
-    filled = [column for column, texts in cells.items() if any(map(str.strip, texts))]
-    if len(filled) != 2:
-        raise InputError(
-            f"{table.name} has the columns {quoted(table.columns)}. For --fix, name one 'unit' and one 'district'."
-        )
-    is_reversed = unit == filled[1] or (district == filled[0] and len(set(cells[filled[0]])) < len(cells[filled[0]]))
-    return (filled[1], filled[0]) if is_reversed else (filled[0], filled[1])
+def _one_spelling_each(written: Sequence[str], known: Collection[str]) -> dict[str, str]:
+    """For each name, the known one that it means, or else its commonest spelling."""
+    spellings = Spellings(known)
+    commonest: dict[str, str] = {}
+    meant = {}
+    for name, _ in Counter(written).most_common():
+        alike = spellings.meant_by(name)
+        meant[name] = alike[0] if len(alike) == 1 else commonest.setdefault(name_key(name), name)
+    return meant
 
 
-def _numbers(names: Sequence[str], ids: Sequence[str]) -> dict[str, int]:
-    """Every spelling that stands for one unit. Later ones win."""
-    bare = [_without_zeros(name) for name in ids]
-    spellings = [bare] * (len(set(bare)) == len(bare)) + [list(ids), list(names)]
-    return {name: number for spelling in spellings for number, name in enumerate(spelling)}
-
-
-def _unguarded(name: str) -> str:
-    """A name without the apostrophes that assignment.csv puts before whatever would start a formula."""
-    return re.sub(r"""(^|[;\t\r\n])'(?=[\s"]*[=+\-@\uff1d\uff0b\uff0d\uff20])""", r"\1", name)
-
-
-def _without_zeros(name: str) -> str:
-    """A number without its leading zeros, as a spreadsheet saves it."""
-    return name.lstrip("0") or "0" if name.isdecimal() else name
+def _why_no_district(name: str, given: np.ndarray, edges: Ints, k: int | None, known: Collection[str]) -> str:
+    """What shows that a doubtful name, such as 0, stands for no district. "" if nothing does."""
+    sizes = Counter(filter(None, given))
+    inside = given == name
+    if k == len(sizes) - 1:
+        return f"the other districts are already {k}"
+    if known and set(sizes) - {name} <= set(known):
+        return "no district has that name yet"
+    if k != len(sizes) and is_out_of_series(name, sizes, districts=max(k or 0, len(sizes))):
+        return "the other districts are not numbered like it"
+    if k != len(sizes) and len(sizes) > 2 and sizes[name] > 0.6 * len(given):
+        return "it would take most of the study area"
+    if all(given) and len(set(components(len(given), edges[inside[edges].all(axis=1)])[inside])) > 1:
+        return "they lie apart"
+    return ""

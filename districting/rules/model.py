@@ -3,8 +3,8 @@
 from dataclasses import dataclass
 
 from districting._arrays import Geometries
-from districting.rules.fixed import Fixed
 from districting.sources.areas import Areas, Points
+from districting.sources.assignments import AssignmentTable
 
 
 @dataclass(frozen=True, eq=False, kw_only=True)
@@ -17,7 +17,7 @@ class Rules:
     keep_whole: Areas | None = None
     stations: Points | None = None
     within: Areas | None = None
-    fixed: Fixed | None = None
+    fixed: AssignmentTable | None = None
     notes: tuple[str, ...] = ()
     """On how the layers were read."""
 

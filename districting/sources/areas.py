@@ -20,6 +20,7 @@ from districting.sources import Bounds
 from districting.sources.layers.read import Where, as_text, attribute_columns, find_column, read_layer
 from districting.sources.projection import bounds_of
 from districting.sources.tables.model import is_blank
+from districting.sources.tables.names import Spellings
 from districting.sources.tables.numbers import decimal_mark, parse_number
 
 logger = logging.getLogger(__name__)
@@ -45,10 +46,14 @@ class Areas:
     polygons: Geometries
     notes: tuple[str, ...] = ()
     amounts: Mapping[str, Floats] = field(default_factory=dict)  # each column of numbers, summed; NaN for a blank
+    column: str | None = None  # that the names are from
+    blanks: tuple[str, ...] = ()  # the names that were made up for rows with none
+    unassigned: tuple[BaseGeometry, ...] = ()  # the layer's ground that is in no area
 
     @cached_property
     def union(self) -> BaseGeometry:
-        return shapely.union_all(self.polygons)
+        """All the layer's ground."""
+        return shapely.union_all([*self.polygons, *self.unassigned])
 
     @property
     def bounds(self) -> Bounds:
@@ -104,7 +109,12 @@ def read_areas(
         for name in attribute_columns(frame)
         if (numbers := _numbers(frame[name])) is not None
     }
-    return Areas(tuple(ordered), np.array(merged, dtype=object), tuple(notes), amounts)
+    if alike := [" and ".join(map(repr, names)) for names in Spellings(ordered).lookalikes]:
+        notes.append(f"Separate areas of {file}, though their names differ only in spelling: {'; '.join(alike[:6])}.")
+    texts = as_text(frame[column]) if column else names
+    blanks = tuple(name for name, text in zip(names, texts, strict=True) if not text)
+    own_column = None if column == frame.attrs["row_id"] else column
+    return Areas(tuple(ordered), np.array(merged, dtype=object), tuple(notes), amounts, own_column, blanks)
 
 
 def read_boundary(

@@ -23,10 +23,13 @@ from districting.plans.study import PlaceStudy, RowAccount
 from districting.recipe.model import Recipe
 from districting.recipe.setting import flag
 from districting.recipe.values import UNIT_KINDS
-from districting.rules.fixed import read_fixed
+from districting.rules.fixed import fix_units
+from districting.sources.assignments import read_assignment
 from districting.sources.paths import gdal_path
 from districting.sources.projection import DEGREES, bounds_of, local_crs, project_xy
+from districting.sources.tables.names import unguarded
 from districting.store.geopackage import single_where_possible
+from districting.store.spreadsheets import inert
 from districting.units.coverage import pair_keys, shared_borders, union
 from districting.units.following import line_ends
 from districting.units.model import FURTHER_LAYERS, UnitKind, Units
@@ -51,10 +54,21 @@ class StoredPlan:
 def read_plan(folder: Path) -> StoredPlan:
     _index(folder)
     study = read_plan_study(folder, Recipe.load(folder / "recipe.toml"))
-    labels, names = read_fixed(folder / "assignment.csv").over(study.units.names, study.units.ids)
-    if unplaced := int((labels < 0).sum()):
+    units = study.units
+    table = read_assignment(folder / "assignment.csv")
+    fixed = fix_units(table, units.names, units.ids, edges=units.edges, known=district_names(folder))
+    if unplaced := int((fixed.labels < 0).sum()):
         raise InputError(f"{folder / 'assignment.csv'} gives no district for {count(unplaced, 'unit')}. Restore it.")
-    return StoredPlan(path=folder, study=study, labels=labels, names=names)
+    return StoredPlan(path=folder, study=study, labels=fixed.labels, names=fixed.districts)
+
+
+def district_names(folder: Path) -> tuple[str, ...]:
+    """The names of a plan folder's districts as its assignment.csv is read, or none if it is no plan folder."""
+    try:
+        names = [str(row["district"]) for row in _index(folder)["districts"]]
+    except (InputError, LookupError, TypeError):
+        return ()
+    return tuple(unguarded(name.strip()) for name in inert(names))
 
 
 def read_plan_study(folder: Path, recipe: Recipe) -> PlaceStudy:

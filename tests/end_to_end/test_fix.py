@@ -2,6 +2,7 @@ import csv
 
 import pytest
 
+from districting.store.reading import read_plan
 from tests.folders import checked_plan, contents
 
 
@@ -53,7 +54,7 @@ def test_a_whole_assignment_is_only_measured_and_its_recipe_repeats_it(fixing, r
         ("unit,district\nArea_0-0,A\nArea 0-0,B\n", 2, "in both A and B"),
         ("unit,district\nArea_0-0,A\nArea_2-2,B\nArea_4-4,C\n", 2, "names 3 districts, but k is 2"),
         ("unit,district\nArea_0-0,Walled\nArea_0-2,B\nArea_2-0,B\nArea_8-8,Walled\n", 2, "Walled"),
-        ("a,b,c\nArea_0-0,A,x\n", 2, "name one 'unit'"),
+        ("unit\nArea_0-0\n", 2, "name one 'unit'"),
     ],
 )
 def test_a_conflict_is_named(fixing, out, text, k, message):
@@ -88,3 +89,16 @@ def test_a_plans_table_is_refused_on_other_blocks_and_serves_on_its_own(run, tow
     for source in ("recipe.toml", "plan.gpkg"):
         run("plan", first / source, *fix, "--no-map")
         assert assignment(out) == assignment(first)
+
+
+def test_a_plans_own_names_are_kept_however_they_look(fixing, run, tmp_path, out):
+    rows = [f"Area_{x}-{y},{'ABC'[min(x // 2, 2)]}" for x in range(0, 10, 2) for y in range(0, 10, 2)]
+    fixing("\n".join(["unit,district", *rows]))
+    for old, new in {"A": "NA", "B": "01", "C": "1"}.items():
+        for name, form in (("assignment.csv", ",{}\n"), ("plan.json", '"district": "{}"')):
+            (out / name).write_text(
+                (out / name).read_text("utf-8").replace(form.format(old), form.format(new)), "utf-8"
+            )
+    assert set(read_plan(out).names) == {"NA", "01", "1"}
+    run("plan", out / "recipe.toml", "--fix", out / "assignment.csv", "--out", again := tmp_path / "again")
+    assert assignment(again) == assignment(out)

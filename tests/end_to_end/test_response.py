@@ -81,3 +81,11 @@ def test_drives_need_no_cars(run, town, out):
     small, *_, large = evaluation["districts"]
     assert 0 < small["typical_drive_min"] < large["typical_drive_min"] < large["longest_drive_min"] < 2.3
     assert "response" not in evaluation
+
+
+def test_cars_work_on_their_own_days(run, town, calls, out, tmp_path):
+    """The ten days start on a Monday, so two are a weekend's."""
+    (tmp_path / "cars.csv").write_text("beat,days,cars\n*,Mon-Fri,2\n*,Sat-Sun,7\n")
+    run("evaluate", town.beats, *calls, "--cars", tmp_path / "cars.csv", "--no-map", "--out", out)
+    cars = [row["response"]["cars"] for row in figures(out, "evaluation")["districts"]]
+    assert cars == pytest.approx([3] * 4, abs=0.02)

@@ -94,10 +94,8 @@ def _category_rules(parts: Sequence[Rows], names: Sequence[str], workload: Workl
     if not workload.category_weights:
         return chosen, np.ones(len(chosen)), []
     source = Path(workload.category_weights).name
-    weights, unlisted, unused = weights_by_category(
-        read_category_weights(workload.category_weights), names, source=source
-    )
-    notes = []
+    by_name, notes = read_category_weights(workload.category_weights, names)
+    weights, unlisted, unused = weights_by_category(by_name, names, source=source)
     if unlisted := [name for name in unlisted if chosen[names.index(name)]]:
         notes.append(
             f"{source} does not list {quoted(unlisted, limit=5)}, which count 1 each. A row for * changes that."

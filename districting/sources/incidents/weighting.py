@@ -12,8 +12,9 @@ from districting.errors import InputError
 from districting.sources.incidents.categories import find_matching, matching, tidy_category
 from districting.sources.tables.formats import open_tables
 from districting.sources.tables.model import Table, is_blank
-from districting.sources.tables.names import fold, quoted, words
+from districting.sources.tables.names import is_bookkeeping, name_key, quoted, words
 from districting.sources.tables.numbers import decimal_mark, is_ambiguous, parse_duration
+from districting.sources.tables.roles import Chooser, Contender, Role
 from districting.sources.tables.vocabulary import Coded
 
 _WEIGHT_NAME = re.compile(r"weight|peso|poids|gewicht|score|harm|minut|severity|factor|cost")
@@ -28,23 +29,24 @@ def column_weights(column: Coded, *, mark: str | None, source: str) -> Floats:
     return weights[column.codes]
 
 
-def read_category_weights(path: str | Path) -> dict[str, float]:
-    """Each category or pattern of a table of two columns, with its weight."""
+def read_category_weights(path: str | Path, categories: Sequence[str]) -> tuple[dict[str, float], list[str]]:
+    """Each category or pattern of a table with its weight, and notes. The incidents have these `categories`."""
     with open_tables(path) as (tables, _):
         if not tables or len(tables[0].columns) < 2:
             raise InputError(f"{path} needs two columns: a category, and its weight.")
         table = tables[0]
         cells = tables[0].cells()
-    names, texts = (cells[column] for column in _two_columns(table, cells))
+    roles = _two_columns(table, cells, categories)
+    names, texts = (cells[role.column] for role in roles)
     weights: dict[str, float] = {}
     spellings: dict[str, str] = {}
     for name, text, weight in zip(names, texts, _parse(texts, mark=None, source=table.name).tolist(), strict=True):
         name = tidy_category(name)
         if not name or math.isnan(weight):
             raise InputError(f"{table.name} needs a category and a weight of 0 or more, but has {name!r}, {text!r}.")
-        if weights.setdefault(spellings.setdefault(fold(name), name), weight) != weight:
+        if weights.setdefault(spellings.setdefault(name_key(name), name), weight) != weight:
             raise InputError(f"{table.name} gives {name!r} two different weights.")
-    return weights
+    return weights, Chooser(table.name).notes(roles)
 
 
 def weights_by_category(
@@ -65,19 +67,39 @@ def weights_by_category(
     return np.nan_to_num(weights, nan=1.0), unlisted, [pattern for pattern in found if not found[pattern]]
 
 
-def _two_columns(table: Table, cells: dict[str, list[str]]) -> tuple[str, str]:
-    filled = [name for name, texts in cells.items() if not all(map(is_blank, texts))]
-    numeric = [name for name in filled if any(math.isfinite(parse_duration(text)) for text in cells[name])]
-    weights = [name for name in filled if _WEIGHT_NAME.search(words(name)) and name in numeric] or numeric
-    if len(weights) > 1 and len(filled) == 2:
-        weights = weights[1:]  # the categories are codes
-    others = [name for name in filled if name not in weights[:1]]
-    if len(weights) != 1 or not others:
+def _two_columns(table: Table, cells: dict[str, list[str]], categories: Sequence[str]) -> tuple[Role, Role]:
+    """The category and the weight. Categories may be codes, so they are known by fitting those of the incidents."""
+    filled = {name: texts for name, texts in cells.items() if not (all(map(is_blank, texts)) or is_bookkeeping(name))}
+    numeric = [name for name in filled if any(math.isfinite(parse_duration(text)) for text in filled[name])]
+    fitting = {name: sum(bool(find_matching(text, categories)) for text in set(filled[name])) for name in filled}
+    chooser = Chooser(table.name)
+
+    def as_category(place: int, name: str) -> Contender:
+        merits: dict[str, float] = {
+            "it is headed for weights": not (name in numeric and _WEIGHT_NAME.search(words(name))),
+            "fewer of its values are the incidents' categories": fitting[name],
+            "its heading is less likely": bool(_CATEGORY_NAME.search(words(name))),
+            "it holds numbers": name not in numeric,
+            "it stands further right": -place,
+        }
+        return Contender(column=name, merits=merits, is_likely=fitting[name] > 0 and name not in numeric)
+
+    def as_weight(name: str) -> Contender:
+        is_named = bool(_WEIGHT_NAME.search(words(name)))
+        merits: dict[str, float] = {
+            "it is not headed 'weight'": words(name) == "weight",
+            "its heading is less likely": is_named,
+        }
+        return Contender(column=name, merits=merits, reading=np.array(filled[name]), is_likely=is_named)
+
+    category = chooser.choose("category", (as_category(*each) for each in enumerate(filled)))
+    weight = chooser.choose("weight", (as_weight(name) for name in numeric if name != category.column))
+    if not weight.column:
         raise InputError(
             f"{table.name} needs rows with a category and a number, under the headings 'category' and 'weight'. "
             f"Its columns are {quoted(table.columns)}."
         )
-    return max(others, key=lambda name: (bool(_CATEGORY_NAME.search(words(name))), name not in numeric)), weights[0]
+    return category, weight
 
 
 def _parse(texts: Sequence[str], *, mark: str | None, source: str) -> Floats:

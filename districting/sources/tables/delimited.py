@@ -47,7 +47,8 @@ def open_delimited(path: Path, *, name: str, encoding: str) -> Table:
         has_spaced_quotes=any(f'{delimiter} "' in line for line in lines),
     )
     form = {"format": "delimited text", "encoding": encoding, "delimiter": delimiter}
-    return Table(name=name, columns=columns, read=reader.read, notes=reader.notes, **form)
+    top = [row for row, _ in records[:first_row]]
+    return Table(name=name, columns=columns, top=top, read=reader.read, notes=reader.notes, **form)
 
 
 @dataclass(frozen=True, kw_only=True)

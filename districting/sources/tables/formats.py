@@ -135,7 +135,13 @@ def _sheet_table(cells: Sequence[Sequence[object]], name: str) -> Table:
     rows = [list(map(_cell_text, row)) for row in cells]
     columns, first_row = find_header(rows[: 4 * HEADER_ROWS])
     body = [row for row in rows[first_row:] if is_filled(row)]
-    return Table(name=name, format="Excel", columns=columns, read=lambda names: iter([to_batch(body, columns, names)]))
+    return Table(
+        name=name,
+        format="Excel",
+        columns=columns,
+        top=rows[:first_row],
+        read=lambda names: iter([to_batch(body, columns, names)]),
+    )
 
 
 def _cell_text(cell: object) -> str:

@@ -35,6 +35,7 @@ class Table:
     crs: str | None = None  # of that column, if the file declares one
     encoding: str | None = None
     delimiter: str | None = None
+    top: Sequence[Row] = ()  # the titles and the header, as they stand above the rows of a text or a sheet
     notes: list[str] = field(default_factory=list)  # reading may add to them
 
     def cells(self) -> dict[str, list[str]]:
@@ -43,6 +44,12 @@ class Table:
         if self.notes:
             raise InputError(f"{self.name} has rows with more cells than its header. Put texts in quotes.")
         return {name: [cell for batch in batches for cell in batch[name].to_pylist()] for name in self.columns}
+
+    def rows(self) -> list[Row]:
+        """The whole of a small table with its `top`, for a reader that knows better where the header is."""
+        width = len(self.columns)
+        top: list[Row] = [[*row, *[""] * width][:width] for row in self.top]
+        return [*top, *zip(*self.cells().values(), strict=True)]
 
     def column(self, wanted: str, *, flag: str) -> str:
         """The column that a user named, in any letter case."""

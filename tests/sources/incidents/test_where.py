@@ -39,3 +39,7 @@ def test_rows_are_kept_by_any_column(where, query, calls, load):
 def test_a_slip_is_refused(where, cause, calls, load):
     with pytest.raises(InputError, match=cause):
         load(csv(calls), where=(where,))
+
+
+def test_a_list_of_numbers_is_no_decimal(frame, load):
+    assert len(load(csv(frame.assign(beat=["00", "1.0", "2"] * 20)), where=("beat=1,0",))) == 40

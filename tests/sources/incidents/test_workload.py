@@ -96,3 +96,9 @@ def test_a_standard_table_may_list_offences_that_did_not_occur(frame, load, writ
     incidents = load(csv(frame), category_weights=write("category,weight\nTheft,4\nHomicide,50\n*,2\n", "harm.csv"))
     np.testing.assert_array_equal(incidents.weight, np.where(frame.type == "Theft", 4, 2))
     assert "No incident is of 'Homicide'" in incidents.notes[0]
+
+
+def test_a_table_of_weights_is_joined_by_the_column_that_fits(frame, load, write):
+    table = "OBJECTID,Crime type,Label,Harm\n1,Property,Theft,4\n2,Other,*,2\n"
+    incidents = load(csv(frame), category_weights=write(table, "harm.csv"))
+    np.testing.assert_array_equal(incidents.weight, np.where(frame.type == "Theft", 4, 2))
