@@ -15,7 +15,7 @@ from districting.sources.areas import Areas, Points
 from districting.sources.calls.dispatches import Dispatches
 from districting.sources.incidents import Incidents
 from districting.sources.projection import DEGREES, project, project_xy
-from districting.sources.rosters.model import Roster
+from districting.sources.rosters.read import read_roster
 
 UTM = CRS.from_epsg(32616)
 CORNER = np.array([450_000.0, 4_640_000.0])
@@ -95,7 +95,7 @@ def replayed(
     incidents, districts, *, cars=1, dispatch="beat", service_minutes=20, seed=0, pace=None, hours=None, **options
 ):
     """In a town 2 km square, where a block takes a fifth of a minute."""
-    roster = Roster.of(cars)
+    roster = read_roster(cars)
     patrol = Patrol(
         roster=roster, dispatch=dispatch, service_minutes=service_minutes, seed=seed, pace=pace, hours=hours
     )

@@ -34,7 +34,7 @@ def _listed(condition: Condition, names: Sequence[str]) -> Iterator[str]:
     while pieces:
         for size in range(len(pieces), 0, -1):
             wanted = _plain(",".join(pieces[:size]).strip().strip('"'))
-            is_two_numbers = size > 1 and name_key(wanted).isdecimal()  # 1,0 lists 1 and 0
+            is_two_numbers = size > 1 and name_key(wanted).isdecimal() and wanted not in names  # 1,0 lists 1 and 0
             if not is_two_numbers and (found := find_matching(wanted, names)):
                 yield from (names[index] for index in found)
                 break

@@ -55,6 +55,8 @@ def read_duties(grid: Grid, layout: Layout) -> tuple[list[Duty], list[str]]:
         groups.setdefault(name_key(entry.district), []).append(entry.hours)
     shifts, clock_notes = settle(groups.values(), grid.source)
     of_signs = _columns_of_signs(entries, layout, grid.source, notes)
+    if unknown := sorted({entry.cars for entry in entries if entry.cars and _is_unknown(entry.cars)}):
+        notes.append(f"In {grid.source}, {listing(map(repr, unknown))} is taken for no car.")
     duties = []
     for entry in entries:
         duty = Duty(district=entry.district, days=entry.days, shift=shifts[entry.hours], cars=0)
@@ -192,10 +194,14 @@ def _columns_of_signs(entries: Sequence[_Entry], layout: Layout, source: str, no
     return found
 
 
+def _is_unknown(text: str) -> bool:
+    return is_blank(text) and not text.startswith("-")
+
+
 def _count(entry: _Entry, layout: Layout, source: str) -> int:
     """A blank is no car under a heading of hours or days. In the column of cars, it is more likely a slip."""
     cars = parse_count(entry.cars)
-    if cars is None or cars > MOST_CARS or (not entry.cars and entry.column == layout.cars):
+    if cars is None or cars > MOST_CARS or (_is_unknown(entry.cars) and entry.column == layout.cars):
         raise InputError(
             f"{source} gives {entry.district} {entry.cars!r} cars, under {entry.column!r}. "
             f"Write a whole number from 0 to {MOST_CARS:,}."

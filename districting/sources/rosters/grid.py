@@ -40,8 +40,11 @@ class Grid:
         if unsure := [row for row in totals if not _has_only_total(row)]:
             labels = listing(repr(",".join(row)) for row in unsure)
             notes.append(f"Not read from {table.name}, as {count(len(unsure), 'row')} of totals: {labels}.")
-        columns = zip(unique_names(_with_day_names(header)), zip(*body, strict=True), strict=False)
-        return cls(table.name, {name: list(texts) for name, texts in columns if any(texts)}, tuple(notes))
+        names = unique_names(_with_day_names(header))
+        cells = {name: list(texts) for name, texts in zip(names, zip(*body, strict=True), strict=False) if any(texts)}
+        if empty := [name for name in names if name not in cells and _tells_rows_apart(name)]:
+            notes.append(f"{table.name} has nothing under {listing(map(repr, empty))}, so its cars count for all.")
+        return cls(table.name, cells, tuple(notes))
 
     def __len__(self) -> int:
         return len(next(iter(self.cells.values()), []))
@@ -67,6 +70,10 @@ def _with_day_names(header: Row) -> Row:
         cell: min(own) for cell in header if (own := parse_days(cell)) and len(own) == 1 and not headings.cars(cell)
     }
     return [DAY_NAMES[found[cell]] if cell in found else cell for cell in header] if len(found) >= 5 else header
+
+
+def _tells_rows_apart(heading: str) -> bool:
+    return headings.districts(heading) or headings.only_days(heading) or words(heading) in ("shift", "start", "end")
 
 
 def _is_footnote(row: Row, header: Row) -> bool:

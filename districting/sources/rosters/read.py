@@ -42,6 +42,8 @@ def read_car_table(path: str | Path, *, encoding: str | None = None, districts: 
         raise InputError(f"{grid.source} puts no car on duty. {EXAMPLE}")
     roster = Roster(duties=tuple(duty for duty in duties if duty.days), source=grid.source)
     advice = f"Not understood: {quoted(layout.unread)}." if layout.unread else ""
+    if not (advice or layout.district or layout.districts_across):
+        advice = "No column names the districts."
     for own in roster.by_district.values():
         check_once(own, grid.source, advice=advice)
     notes = (*grid.notes, *_column_notes(layout, grid.source), *guesses, *doubts(roster))

@@ -5,8 +5,10 @@ import re
 import unicodedata
 from collections.abc import Iterable, Sequence
 
-# A comma before three zeros parts thousands. An apostrophe is how a spreadsheet's user keeps leading zeros.
-_WHOLE_NUMBER = re.compile(r"'?0*([0-9]+)(?:\.0*|,(?!000$)0+)?")
+# An apostrophe is how a spreadsheet's user keeps leading zeros.
+_WHOLE_NUMBER = re.compile(r"'?0*([0-9]+)(?:[.,]0*)?")
+_THOUSANDS = re.compile(r"[1-9][0-9]?(?:,[0-9]{3})+(?:\.0*)?")  # but 101,102 is more likely a list
+_EXPONENT = re.compile(r"([0-9])(?:[.,]([0-9]+))?e\+([0-9][0-9])")
 _BOOKKEEPING = re.compile(
     r"^:|^shape|objectid|globalid|^(oid|fid|ogc_fid)_?\d*$|^(index|row|unnamed: 0|#)$|^(created|last_edited)_", re.I
 )
@@ -23,10 +25,14 @@ def fold(text: str) -> str:
 def name_key(name: str) -> str:
     """The form in which a name or a code is compared. Spreadsheets drop leading zeros, and databases add decimals.
 
-    >>> [name_key(name) for name in ("011", "11.0", "11,00", " North  End", "1.10", "1,000", "01A")]
-    ['11', '11', '11', 'north end', '1.10', '1,000', '01a']
+    >>> [name_key(name) for name in ("011", "11.0", "11,00", "1.1E+01", "1,101", " North  End", "1.10", "1.7E+14")]
+    ['11', '11', '11', '11', '1101', 'north end', '1.10', '1.7e+14']
     """
     name = fold(name)
+    if _THOUSANDS.fullmatch(name):
+        name = name.replace(",", "")
+    elif (parts := _EXPONENT.fullmatch(name)) and len(decimals := parts[2] or "") >= (places := int(parts[3])):
+        name = f"{parts[1]}{decimals[:places]}.{decimals[places:]}"  # no digit was rounded away
     return number[1] if (number := _WHOLE_NUMBER.fullmatch(name)) else name
 
 

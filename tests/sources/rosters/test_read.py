@@ -68,6 +68,7 @@ def test_a_star_stands_for_any_other_district(tmp_path):
         ("district,shift,cars\n1,Day,2\n", "shift 'Day'. Give each shift's hours"),
         ("district,shift,cars\n1,07-25,2\n", "shift '07-25'"),
         ("district,cars\n1,1.5\n", "gives 1 '1.5' cars"),
+        ("district,cars\n1,2\n2,NaN\n", "gives 2 'NaN' cars"),
         ("district,cars\n1,-1\n", "gives 1 '-1' cars"),
         ("district,cars\n1,0\n", "no car on duty"),
         ("district,cars\n1,2\n,3\n", "no district"),
@@ -163,6 +164,8 @@ def test_days_that_are_all_alike_make_one_day(tmp_path):
         ("beat,call sign\n1,A1\n2,A1\n", "at the same time: A1"),
         ("beat,call sign\n1,A1\n1,A1\n2,B1\n", "Counted once"),
         ("beat,car\n1,2\n2,2\n", "'car' is taken to count cars"),
+        ("beat,shift,cars\n1,,2\n2,,1\n", "nothing under 'shift'"),
+        ("beat,06-18,18-06\n1,2,1\n2,1,#N/A\n", "'#N/A' is taken for no car"),
         ("beat,strength\n1,2\n2,1\n", "cars from 'strength'"),
     ],
 )
