@@ -3,6 +3,7 @@
 import csv
 import json
 from collections import Counter
+from contextlib import contextmanager
 
 import networkx as nx
 
@@ -36,3 +37,16 @@ def checked_plan(folder):
 
 def contents(folder):
     return {path.relative_to(folder).as_posix(): path.read_bytes() for path in folder.rglob("*") if path.is_file()}
+
+
+@contextmanager
+def files_limited_to(size):
+    """As under `ulimit -f`, no file can grow past this many bytes."""
+    import resource  # not on Windows
+
+    limits = resource.getrlimit(resource.RLIMIT_FSIZE)
+    resource.setrlimit(resource.RLIMIT_FSIZE, (size, limits[1]))
+    try:
+        yield
+    finally:
+        resource.setrlimit(resource.RLIMIT_FSIZE, limits)

@@ -8,6 +8,7 @@ from functools import partial
 from pathlib import Path
 from typing import Any, NoReturn, TypeAlias
 
+from districting._release import RELEASE
 from districting.cli import commands
 from districting.recipe.model import SETTINGS
 from districting.recipe.setting import flag
@@ -44,9 +45,7 @@ class _Parser(argparse.ArgumentParser):
 
 class _Version(argparse.Action):
     def __call__(self, parser: argparse.ArgumentParser, *_: object, **__: object) -> None:
-        from importlib.metadata import version
-
-        print("districting", version("districting"))
+        print("districting", RELEASE)
         parser.exit()
 
 

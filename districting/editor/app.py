@@ -6,10 +6,11 @@ from typing import Any
 from flask import Blueprint, Flask, Response, abort, request, send_file
 from werkzeug.exceptions import HTTPException
 
+from districting._nesting import parse_json
 from districting.editor import page
 from districting.editor.messages import field, read_edit, read_entries
 from districting.editor.session import Session
-from districting.errors import DistrictingError
+from districting.errors import DistrictingError, InputError
 
 HOST = "127.0.0.1"
 LARGEST_REQUEST = 16 * 2**20
@@ -53,6 +54,15 @@ def make_app(session: Session, *, token: str, port: int) -> Flask:
     return app
 
 
+def _message() -> Any:
+    if not request.is_json:
+        abort(415, "The request must be JSON.")
+    try:
+        return parse_json(request.get_data())
+    except ValueError as error:
+        raise InputError(f"The request cannot be read: {error}. Reload the page.") from None
+
+
 def _files(session: Session) -> Blueprint:
     routes = Blueprint("files", __name__)
 
@@ -94,24 +104,27 @@ def _actions(session: Session) -> Blueprint:
 
     @routes.post("/draft")
     def draft() -> dict[str, Any]:
-        entries = read_entries(request.json, session.plan)
-        return {"size": session.journal.append(entries, after=field(request.json, "size", int))}
+        message = _message()
+        entries = read_entries(message, session.plan)
+        return {"size": session.journal.append(entries, after=field(message, "size", int))}
 
     @routes.post("/rebalance")
     def rebalance() -> dict[str, Any]:
-        labels, notes = session.rebalance(read_edit(request.json, session.plan), job=field(request.json, "job", str))
+        message = _message()
+        labels, notes = session.rebalance(read_edit(message, session.plan), job=field(message, "job", str))
         return {"labels": labels.tolist(), "notes": notes}
 
     @routes.post("/cancel")
     def cancel() -> dict[str, Any]:
-        session.cancel(field(request.json, "job", str))
+        session.cancel(field(_message(), "job", str))
         return {}
 
     @routes.post("/save")
     def save() -> dict[str, Any]:
-        edit = read_edit(request.json, session.plan)
-        name = field(request.json, "name", str)
-        path, saved = session.save(edit, name, with_current=field(request.json, "withCurrent", bool))
+        message = _message()
+        edit = read_edit(message, session.plan)
+        name = field(message, "name", str)
+        path, saved = session.save(edit, name, with_current=field(message, "withCurrent", bool))
         return {"name": name, "path": str(path), "lines": page.saved_lines(saved)}
 
     return routes

@@ -12,6 +12,7 @@ from contextlib import suppress
 from pathlib import Path
 from typing import Any
 
+from districting._nesting import parse_json
 from districting.errors import InputError
 from districting.sources.http import default_cache_dir
 from districting.store.folder import sha256
@@ -32,7 +33,7 @@ class Journal:
         with self._lock, suppress(OSError), self.path.open("r+b") as file:
             with suppress(ValueError):
                 for line in file:
-                    entries.append(json.loads(line if line.endswith(b"\n") else b""))
+                    entries.append(parse_json(line if line.endswith(b"\n") else b""))
                     size += len(line)
             file.truncate(size)
         return entries, size

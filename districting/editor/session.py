@@ -18,11 +18,14 @@ from districting.pipeline import editing, outputs
 from districting.pipeline.editing import Edit
 from districting.pipeline.reopening import OpenPlan, open_plan, with_its_incidents
 from districting.pipeline.results import Assignment
+from districting.render import load_folium
+from districting.store.folder import writing_to
 
 # What Windows refuses or reads as a device, refused everywhere so that a folder can be handed on.
 _UNFIT_NAME = re.compile(
     r'[<>:"/\\|?*\x00-\x1f\ud800-\udfff]|^[. ]|[. ]$|^(con|prn|aux|nul|com\d|lpt\d) *(\.|$)', re.IGNORECASE
 )
+_LONGEST_NAME_BYTES = 240  # disks allow 255, and a plan that cannot be put in place gets an ending
 
 
 class Session:
@@ -33,6 +36,7 @@ class Session:
         self._cancels: dict[str, threading.Event] = {}
         self._saving = threading.Lock()
         self._complete: Future[OpenPlan] = Future()
+        load_folium()
         for task in (self._warm_up, self._read_incidents):
             threading.Thread(target=task, daemon=True).start()
 
@@ -62,17 +66,23 @@ class Session:
             pass
 
     def free_name(self) -> str:
-        stem = re.sub(r"-edited(-\d+)?$", "", self.plan.path.name)[: LONGEST_NAME - 12] + "-edited"
+        stem = re.sub(r"-edited(-\d+)?$", "", self.plan.path.name)[: LONGEST_NAME - 12]
+        stem = stem.encode(errors="ignore")[: _LONGEST_NAME_BYTES - 12].decode(errors="ignore") + "-edited"
         names = itertools.chain([stem], (f"{stem}-{number}" for number in itertools.count(2)))
         return next(name for name in names if not self.plan.path.with_name(name).exists())
 
     def save(self, edit: Edit, name: str, *, with_current: bool) -> tuple[Path, Assignment]:
         """Save an edit, only ever to a new folder beside the opened one."""
-        if not 0 < len(name) <= LONGEST_NAME or _UNFIT_NAME.search(name):
+        if not name or _UNFIT_NAME.search(name):
             raise InputError('Give a plain folder name, with none of < > : " / \\ | ? * and no dot at either end.')
+        if len(name) > LONGEST_NAME or len(name.encode()) > _LONGEST_NAME_BYTES:
+            raise InputError(
+                f"That name is too long for a folder. Give at most {LONGEST_NAME} letters, or "
+                f"{_LONGEST_NAME_BYTES // 4} emoji."
+            )
         path = self.plan.path.with_name(name)
         plan = self.complete_plan()
-        with self._saving:
+        with self._saving, writing_to(path):
             if path.is_symlink() or path.exists():
                 raise InputError(f"{name} is already there, and is never overwritten. Give another name.")
             saved = editing.save(plan, edit, path, with_current=with_current)

@@ -17,6 +17,7 @@ from districting.sources.files import first_bytes
 from districting.store.folder import replacing_file, write_text
 from districting.store.hashes import input_files
 from districting.store.instance_files import check_replaceable, is_in_file
+from districting.store.origin import repeat_notes, with_instance_recorded
 from districting.store.studies import is_stored_study, write_study
 
 logger = logging.getLogger(__name__)
@@ -29,7 +30,7 @@ def build(recipe: Recipe, *, out: str | Path | None = None) -> IncidentStudy:
     path = None if out is None else Path(out).expanduser()
     if path:
         _check_out(path)
-    study = make_study(recipe, dispatches=True)
+    study = with_instance_recorded(make_study(recipe, dispatches=True))
     if unapplied := recipe.given(RULES):
         logger.warning("An instance holds no constraints. Give %s to `solve`.", listing(map(flag, unapplied)))
     if study.account.held_out and path:
@@ -41,7 +42,8 @@ def build(recipe: Recipe, *, out: str | Path | None = None) -> IncidentStudy:
                 write_study(study, scratch)
             else:
                 write_text(scratch, format_instance(study.instance))
-    return replace(study, notes=(*study.notes, *study.units.notes, *study.incidents.notes, *study.weights.notes))
+    notes = (*study.notes, *study.units.notes, *study.incidents.notes, *study.weights.notes)
+    return replace(study, notes=(*repeat_notes(recipe, study.recipe), *notes))
 
 
 def _recipe_beside(path: Path) -> Path:

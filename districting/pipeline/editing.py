@@ -26,6 +26,7 @@ from districting.plans.polygons import district_polygons, in_degrees
 from districting.plans.study import IncidentStudy, PlaceStudy
 from districting.sources.rosters.read import read_roster
 from districting.store.folder import Folder, sha256
+from districting.store.origin import with_instance_recorded
 from districting.store.rosters import write_roster
 
 REBALANCE_SECONDS = 20
@@ -139,6 +140,7 @@ def save(plan: OpenPlan, edit: Edit, out: Path, *, with_current: bool = False) -
     folder.check()
     with folder.replacing() as scratch:
         study = _with_renamed_cars(study, plan.names, _names_now(plan.names, edit), scratch / _CARS, home=out)
+        study = with_instance_recorded(study)
         result = plan_by_hand(study, edit.labels, edit.names, before=None if with_current else _before(plan, edit))
         outputs.write_plan(result, scratch, home=out)
     return result

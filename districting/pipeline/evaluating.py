@@ -1,5 +1,6 @@
 """Score districts that someone else drew."""
 
+from dataclasses import replace
 from pathlib import Path
 
 from districting.pipeline import outputs
@@ -11,6 +12,7 @@ from districting.recipe.checks import check_evaluate
 from districting.recipe.model import Recipe
 from districting.sources.districts import read_districts
 from districting.store.hashes import stamped
+from districting.store.origin import repeat_notes, with_evaluation_recorded
 
 
 def evaluate(recipe: Recipe, *, out: str | Path | None = None) -> Evaluation:
@@ -23,7 +25,7 @@ def evaluate(recipe: Recipe, *, out: str | Path | None = None) -> Evaluation:
     patrol = read_patrol(recipe, areas)
     streets = load_streets(recipe, areas.union)
     incidents, digest = source.load(areas.bounds)
-    recipe, changed = stamped(recipe, {"streets": streets.digest if streets else None, "incidents": digest})
+    run, changed = stamped(recipe, {"streets": streets.digest if streets else None, "incidents": digest})
     earlier, later, notes = split_holdout(incidents, recipe)
     report = evaluate_areas(
         areas,
@@ -33,7 +35,7 @@ def evaluate(recipe: Recipe, *, out: str | Path | None = None) -> Evaluation:
         patrol=patrol,
         rules=rules,
         title=recipe.title,
-        notes=(*changed, *notes),
+        notes=(*changed, *notes, *(streets.notes if streets else ())),
         credits=(*recipe.credit, *(streets.credits if streets else ())),
     )
     used = sum(district.incidents or 0 for district in report.scorecard.districts)
@@ -47,7 +49,9 @@ def evaluate(recipe: Recipe, *, out: str | Path | None = None) -> Evaluation:
         filtered=incidents.account.filtered + len(incidents) - dated,
         no_location=incidents.account.no_location,
     )
-    evaluation = Evaluation(recipe=recipe, account=account, report=report)
+    run = with_evaluation_recorded(run, report)
+    report = replace(report, notes=(*repeat_notes(recipe, run), *report.notes))
+    evaluation = Evaluation(recipe=run, account=account, report=report)
     if folder:
         with folder.replacing() as scratch:
             outputs.write_evaluation(evaluation, scratch, home=folder.path)

@@ -5,11 +5,10 @@ Each writer fills a scratch folder. `home` is where that folder will end up, and
 
 import logging
 from collections.abc import Mapping, Sequence
-from concurrent.futures import ThreadPoolExecutor
-from importlib.metadata import version
 from pathlib import Path
 from typing import Any
 
+from districting._release import RELEASE
 from districting.pipeline.results import Assignment, Evaluation, Sweep
 from districting.plans.study import PlaceStudy
 from districting.recipe.model import RULES, Recipe
@@ -49,15 +48,12 @@ def write_plan(plan: Assignment, scratch: Path, *, home: Path) -> None:
     logger.info("Writing the plan")
     study = plan.study
     recipe = study.recipe
-    with ThreadPoolExecutor(1) as pool:  # GDAL writes on another core
-        polygons = None
-        if plan.report and isinstance(study, PlaceStudy):
-            polygons = pool.submit(write_polygons, scratch, study, plan.labels, plan.report)
-        write_assignment(scratch, study.instance, plan.labels, plan.names)
-        if recipe.map:
-            write_text(scratch / MAP, plan.page())
-        if polygons:
-            polygons.result()
+    # One after another: GDAL's Python code resets the warning filters, and would undo Folium's from another thread.
+    if plan.report and isinstance(study, PlaceStudy):
+        write_polygons(scratch, study, plan.labels, plan.report)
+    write_assignment(scratch, study.instance, plan.labels, plan.names)
+    if recipe.map:
+        write_text(scratch / MAP, plan.page())
     _finish(scratch, "plan", plan.as_dict(), recipe, home)
 
 
@@ -75,5 +71,5 @@ def write_sweep(sweep: Sweep, scratch: Path, *, home: Path) -> None:
 
 def _finish(scratch: Path, kind: FolderKind, figures: Mapping[str, Any], recipe: Recipe, home: Path) -> None:
     write_text(scratch / RECIPE, recipe.to_toml(home))
-    origin = {"settings": recipe.saved_in(home), "inputs": recipe.sha256, "release": version("districting")}
+    origin = {"settings": recipe.saved_in(home), "inputs": recipe.sha256, "release": RELEASE}
     write_index(scratch, kind, {**figures, **origin})

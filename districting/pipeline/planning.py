@@ -24,6 +24,7 @@ from districting.plans.naming import numbered_in_order
 from districting.plans.study import IncidentStudy, PlaceStudy, Study
 from districting.recipe.checks import check_plan
 from districting.recipe.model import Recipe
+from districting.store.origin import repeat_notes, with_districts_recorded
 
 
 def plan(recipe: Recipe, *, out: str | Path | None = None) -> Plan:
@@ -31,6 +32,7 @@ def plan(recipe: Recipe, *, out: str | Path | None = None) -> Plan:
     check_plan(recipe)
     folder = outputs.checked_folder(out, "plan", outputs.plan_files(recipe), recipe)
     result = plan_study(prepare(recipe))
+    result = _with_notes(result, repeat_notes(recipe, result.study.recipe))
     if folder:
         with folder.replacing() as scratch:
             outputs.write_plan(result, scratch, home=folder.path)
@@ -60,6 +62,7 @@ def plan_study(study: Study, *, threads: int | None = None) -> Plan:
     if isinstance(study, PlaceStudy):
         report = report_assignment(study, labels, names=given, also=constraints.also, notes=solution.notes)
     names = report.names if report else numbered_in_order(problem.k, given=given)
+    study = with_districts_recorded(study, labels, names)
     claim = _claim(problem, solution, names)
     report = report and replace(
         report, claim=claim, exact_balance=study.recipe.tolerance is None and not problem.is_given
@@ -89,6 +92,12 @@ def plan_by_hand(study: PlaceStudy, labels: Ints, names: Sequence[str], *, befor
     claim = measured_claim(solution, tolerance)
     report = report_assignment(study, labels, names=names, current=before, also=also, claim=claim)
     return Plan(study=study, labels=labels, names=report.names, report=report, solution=solution, claim=claim)
+
+
+def _with_notes(result: Plan, notes: tuple[str, ...]) -> Plan:
+    study = replace(result.study, notes=(*notes, *result.study.notes))
+    report = result.report and replace(result.report, notes=(*notes, *result.report.notes))
+    return replace(result, study=study, report=report)
 
 
 def _claim(problem: Problem, solution: Solution, names: Sequence[str]) -> Claim:

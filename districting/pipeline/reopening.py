@@ -17,7 +17,7 @@ from districting.plans.also import further_measures
 from districting.plans.study import PlaceStudy
 from districting.recipe.layer import split_choices
 from districting.recipe.model import INCIDENT_SETTINGS, Recipe
-from districting.store.hashes import input_files, stamped
+from districting.store.hashes import hashed_before, input_files, stamped
 from districting.store.reading import read_plan
 from districting.store.studies import is_stored_study
 from districting.units.border_costs import border_costs
@@ -140,7 +140,7 @@ def _with_unchanged(recipe: Recipe, settings: dict[str, Any], hashes: Mapping[st
         raise InputError(f"{gone} is no longer where the plan's recipe.toml says.") from None
     found = stamped(added, {})[0].sha256
     for key, path in files.items():
-        if hashes.get(key) != found[key]:
+        if hashes.get(key) != found[key] and not hashed_before(path, hashes.get(key)):
             raise InputError(f"{path.name} has changed since the plan was made.")
     return replace(recipe, **settings, sha256={**recipe.sha256, **found})
 

@@ -19,6 +19,7 @@ from districting.recipe.values import UNIT_KINDS
 from districting.sources.areas import read_areas, read_boundary
 from districting.sources.incidents import Incidents
 from districting.store.hashes import stamped
+from districting.store.origin import with_instance_recorded
 from districting.store.reading import read_plan_study
 from districting.store.studies import is_geopackage, is_stored_study, read_study
 from districting.units.areas import area_units
@@ -31,7 +32,7 @@ from districting.workload.weights import Weights, gaussian_weights
 
 def prepare(recipe: Recipe) -> Study:
     """The recipe's study, made or opened: all that does not depend on k."""
-    return _open_study(recipe, Path(recipe.instance)) if recipe.instance else make_study(recipe)
+    return with_instance_recorded(_open_study(recipe, Path(recipe.instance)) if recipe.instance else make_study(recipe))
 
 
 def make_study(recipe: Recipe, *, dispatches: bool = False) -> IncidentStudy:
@@ -105,7 +106,7 @@ def _open_study(recipe: Recipe, path: Path) -> Study:
     recipe, changed = stamped(recipe, {})
     if recipe.solves_a_plan:
         stored = replace(read_plan_study(path.parent, recipe), rules=rules, notes=changed)
-        return with_incidents(stored) if recipe.incidents or recipe.portal else stored
+        return with_incidents(stored) if recipe.incidents or recipe.portal else _without_incidents(stored)
     if is_geopackage(path):
         study = read_study(path, recipe)
         return replace(study, rules=rules, patrol=read_patrol(recipe, rules.current), notes=(*changed, *study.notes))
@@ -119,6 +120,17 @@ def _open_study(recipe: Recipe, path: Path) -> Study:
     if layers := recipe.given(("current", "also", *GROUND_RULES)):
         raise InputError(f"{path} has no longitudes and latitudes, which {listing(map(flag, layers))} needs.")
     return Study(recipe=recipe, instance=instance, rules=rules, notes=changed)
+
+
+def _without_incidents(study: PlaceStudy) -> PlaceStudy:
+    if study.account is None:
+        return study
+    lost = "raw counts or shifts" if study.units.streets.empty else "drive times, raw counts or shifts"
+    note = (
+        f"A plan.gpkg holds no incidents, so this plan has exact workloads but no {lost}. "
+        "To have them, run the first plan's recipe.toml, or change that plan with `districting edit`."
+    )
+    return replace(study, notes=(*study.notes, note))
 
 
 def _weighted(

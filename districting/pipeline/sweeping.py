@@ -22,6 +22,7 @@ from districting.plans.study import IncidentStudy, PlaceStudy, RowAccount, Study
 from districting.plans.sweep import SweepRow
 from districting.recipe.checks import check_plan
 from districting.recipe.model import Recipe
+from districting.store.origin import repeat_notes
 
 logger = logging.getLogger(__name__)
 
@@ -49,6 +50,7 @@ def sweep(recipe: Recipe, ks: Iterable[int], *, out: str | Path, jobs: int | Non
     study = prepare(recipe)
     if not isinstance(study, PlaceStudy):
         raise InputError(f"{recipe.instance} has no longitudes and latitudes, and a sweep compares maps. Use `solve`.")
+    study = replace(study, notes=(*repeat_notes(recipe, study.recipe), *study.notes))
     with _naming(ks[0]):  # too few districts for the rules must not be found out last
         problem_of(study, ks[0])
     with folder.replacing() as scratch:

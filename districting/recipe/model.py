@@ -141,12 +141,17 @@ class Recipe:
 
     sha256: Mapping[str, str] = field(default_factory=dict, hash=False)
     """The inputs' hashes when the recipe was saved. A run reports those that have changed since."""
+    origin: Mapping[str, str] = field(default_factory=dict, hash=False)
+    """The release that saved the recipe, and hashes of what it gave. A run that gives something else says so."""
 
     def __post_init__(self) -> None:
         for name, setting in SETTINGS.items():
             if getattr(self, name) is not None or setting.default is not None:
                 object.__setattr__(self, name, setting.checked(name, getattr(self, name)))
-        object.__setattr__(self, "sha256", values.digests(self.sha256))
+        object.__setattr__(self, "sha256", values.record("sha256", self.sha256))
+        object.__setattr__(self, "origin", values.record("origin", self.origin))
+        if late := [key for key in self.origin if key.replace("-", "_") in SETTINGS]:
+            raise InputError(f"{late[0]} comes too late to count. Move it up, above [sha256] and [origin].")
         for names in _ALTERNATIVES:
             if len(given := self.given(names)) > 1:
                 raise InputError(f"Give only one of {' and '.join(flag(name) for name in given)}.")
@@ -162,7 +167,7 @@ class Recipe:
 
     def to_toml(self, folder: str | Path = ".") -> str:
         """The text of a recipe file that will be kept in `folder`."""
-        return toml.format_recipe(self.saved_in(Path(folder)), self.sha256)
+        return toml.format_recipe(self.saved_in(Path(folder)), {"sha256": self.sha256, "origin": self.origin})
 
     def saved_in(self, folder: Path) -> dict[str, Any]:
         """The settings as a file in `folder` holds them. Defaults are spelled out, so no release can move them."""
@@ -218,11 +223,19 @@ INCIDENT_SETTINGS = (
     *(name for name, setting in SETTINGS.items() if setting.group in (_workload.title, _reading.title)),
     "holdout_since",
 )
+DISTRICT_SETTINGS = tuple(
+    name for name, setting in SETTINGS.items() if setting.group != _page.title and name not in ("offline", "dispatch")
+)
+"""Those that can bear on a plan's districts."""
+INSTANCE_SETTINGS = tuple(
+    name for name in DISTRICT_SETTINGS if SETTINGS[name].group != _solving.title and name not in RULES
+)
+"""Those that can bear on the units and their weights, before any rule is applied."""
 
 
 def _refuse_unknown(names: Iterable[str]) -> None:
     for name in names:
-        if name not in (*SETTINGS, "sha256"):
+        if name not in (*SETTINGS, "sha256", "origin"):
             near = " or ".join(get_close_matches(name.lower().removeprefix("no_"), SETTINGS)).replace("_", "-")
             advice = f"Did you mean {near}?" if near else "The settings are the flags of `districting plan --help`."
             raise InputError(f"There is no setting {name.replace('_', '-')!r}. {advice}")

@@ -10,6 +10,7 @@ from typing import Any
 import tomli_w
 
 from districting._formats import FORMAT_VERSION, check_version
+from districting._nesting import shallow
 from districting.errors import InputError
 
 HEADING = "# A recipe for districting. Each key is a flag, and paths are relative to this file.\n"
@@ -27,9 +28,9 @@ def settings_in(path: Path) -> Iterator[dict[str, Any]]:
         raise InputError(f"{path}: {error}") from None
 
 
-def format_recipe(settings: Mapping[str, Any], hashes: Mapping[str, str]) -> str:
+def format_recipe(settings: Mapping[str, Any], records: Mapping[str, Mapping[str, str]]) -> str:
     table = {"format-version": FORMAT_VERSION} | {name.replace("_", "-"): value for name, value in settings.items()}
-    return HEADING + tomli_w.dumps(table | ({"sha256": dict(hashes)} if hashes else {}))
+    return HEADING + tomli_w.dumps(table | {name: dict(record) for name, record in records.items() if record})
 
 
 def relative(file: str, folder: Path) -> str:
@@ -44,8 +45,8 @@ def relative(file: str, folder: Path) -> str:
 
 def _parse(text: str) -> dict[str, Any]:
     try:
-        table = tomllib.loads(text)
-    except (tomllib.TOMLDecodeError, RecursionError) as error:
+        table = shallow(tomllib.loads(text))
+    except (ValueError, RecursionError) as error:
         raise InputError(
             f"This is not a TOML recipe: {error}. Write a line for each setting, such as k = 5 or "
             "streets = 'C:\\data\\streets.shp', with straight single quotes around a path that has backslashes."

@@ -139,9 +139,10 @@ def box(value: object) -> tuple[float, float, float, float]:
     return west, south, east, north
 
 
-def digests(value: object) -> dict[str, str]:
+def record(name: str, value: object) -> dict[str, str]:
+    """One of the tables that a run adds to its recipe."""
     if not isinstance(value, Mapping) or not all(isinstance(item, str) for item in value.values()):
         raise InputError(
-            "sha256 must be a table of hashes, as a run saves it, at the end of the recipe after every setting."
+            f"{name} must be a table of hashes, as a run saves it, at the end of the recipe after every setting."
         )
     return dict(value)

@@ -2,7 +2,7 @@
 
 from districting.render.drawing import render_drawing
 from districting.render.notebook import explore, framed
-from districting.render.page import render_map
+from districting.render.page import load_folium, render_map
 from districting.render.sweep import render_sweep
 
-__all__ = ["explore", "framed", "render_drawing", "render_map", "render_sweep"]
+__all__ = ["explore", "framed", "load_folium", "render_drawing", "render_map", "render_sweep"]

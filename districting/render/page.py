@@ -2,6 +2,7 @@
 
 import logging
 import re
+from importlib import import_module
 from pathlib import Path
 
 from markupsafe import Markup
@@ -57,6 +58,15 @@ def _chart(view: View, views: list[View]) -> Chart:
     names = [district.name for district in view.districts]
     top = max(tops) if len(views) > 1 else None
     return bar_chart(names, view.columns[0].values, view.colours, top=top, chance=chance)
+
+
+def load_folium() -> None:
+    """Import Folium now, before starting threads that may run while a page is drawn.
+
+    Its import adds a warning filter and relies on it. Filters are shared by all threads, and GDAL's and Numba's
+    Python code puts back those that it found, so urllib3's DependencyWarning would now and then be printed.
+    """
+    import_module("folium")
 
 
 def _folium_map() -> tuple[Markup, Markup]:

@@ -10,13 +10,13 @@ from collections.abc import Callable, Mapping
 from dataclasses import dataclass, field
 from datetime import UTC, datetime
 from email.utils import parsedate_to_datetime
-from importlib.metadata import version
 from pathlib import Path
 from typing import TYPE_CHECKING
 from urllib.parse import urlsplit
 
 import platformdirs
 
+from districting._release import RELEASE
 from districting.errors import DownloadError
 from districting.sources.scratch import scratch_in
 
@@ -243,7 +243,7 @@ def _user_agent() -> str:
     contact = os.environ.get(CONTACT_VARIABLE, "").strip()
     if not re.fullmatch(r"[ -~]*", contact):
         raise DownloadError(f"{CONTACT_VARIABLE} must be an e-mail or web address on one line, without accents")
-    return f"districting/{version('districting')} (patrol district planning; {contact or 'Python package'})"
+    return f"districting/{RELEASE} (patrol district planning; {contact or 'Python package'})"
 
 
 def _checked(body: bytes, check: BodyCheck | None) -> bytes:

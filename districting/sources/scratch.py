@@ -15,6 +15,9 @@ from pathlib import Path
 
 from filelock import FileLock
 
+from districting._nesting import parse_json
+from districting.errors import InputError
+
 Moves = Sequence[tuple[Path, Path]]
 
 _PREFIX = ".districting-"
@@ -59,13 +62,20 @@ def scratch_in(folder: Path) -> Iterator[Path]:
 def move_all(moves: Moves, scratch: Path) -> None:
     """Make every move or none, within the folder that holds `scratch`. If the run is killed, the next undoes them."""
     names = [[path.relative_to(scratch.parent).as_posix() for path in move] for move in moves]
-    (scratch / _JOURNAL).write_text(json.dumps(names))
     try:
+        (scratch / _JOURNAL).write_text(json.dumps(names))
         for source, target in moves:
             target.parent.mkdir(parents=True, exist_ok=True)
             rename(source, target)
     except BaseException:
-        _undo(scratch)
+        try:
+            _undo(scratch)
+        except OSError as error:
+            raise InputError(
+                f"The files in {scratch.parent} are half replaced, as {Path(error.filename or scratch).name} cannot be "
+                f"moved: {error.strerror}. The earlier ones are safe in {scratch.name}. Close the program that has "
+                "them open, and run again."
+            ) from error
         raise
     (scratch / _JOURNAL).unlink()
 
@@ -117,11 +127,12 @@ def _is_abandoned(scratch: Path) -> bool:
 def _undo(scratch: Path) -> None:
     folder = scratch.parent.resolve()
     try:
-        moves = [(folder / source, folder / target) for source, target in json.loads((scratch / _JOURNAL).read_text())]
+        moves = [(folder / source, folder / target) for source, target in parse_json((scratch / _JOURNAL).read_text())]
     except (FileNotFoundError, TypeError, ValueError):  # no move was begun
         moves = []
     for source, target in reversed(moves):
         is_inside = all(path.parent.resolve().is_relative_to(folder) for path in (source, target))
         if is_inside and is_there(target) and not is_there(source):
+            source.parent.mkdir(parents=True, exist_ok=True)
             rename(target, source)
     (scratch / _JOURNAL).unlink(missing_ok=True)

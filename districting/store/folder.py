@@ -8,6 +8,7 @@ import hashlib
 import itertools
 import json
 import logging
+import os
 import shutil
 import tempfile
 from collections.abc import Iterable, Iterator, Mapping, Sequence
@@ -17,6 +18,7 @@ from pathlib import Path, PurePosixPath
 from typing import Any, Literal
 
 from districting._formats import FORMAT_VERSION, check_version
+from districting._nesting import parse_json
 from districting.errors import InputError
 from districting.sources.scratch import clear_abandoned, is_there, move_all, new_folder, rename, scratch_in
 
@@ -114,7 +116,7 @@ class Folder:
             if (path := self.path / name).is_file() and sha256(path) in (listed.get(name), written.get(name)):
                 moves.append((path, old / name))
             elif is_there(path):
-                kept.append((path, _free_name(path.parent, f"{path.stem}.edited-", path.suffix)))
+                kept.append((path, edited_name(path)))
         arrivals = [(new / name, self.path / name) for name in (*written, self.index.name)]
         move_all([*moves, *kept, *arrivals], scratch)
         for path, other in kept:
@@ -131,8 +133,18 @@ def write_index(folder: Path, kind: FolderKind, content: Mapping[str, Any]) -> N
     write_text(folder / f"{kind}.json", json.dumps(index, indent=2, ensure_ascii=False, default=str) + "\n")
 
 
-def write_text(path: Path, text: str) -> None:
-    path.write_text(text, encoding="utf-8", errors="replace", newline="\n")
+def write_text(path: Path, text: str, *, newline: str = "\n") -> None:
+    write_bytes(path, text.replace("\n", newline).encode(errors="replace"))
+
+
+def write_bytes(path: Path, content: bytes) -> None:
+    """Write a file through to the disk, and read it back. A network drive may find that it is full only then."""
+    with path.open("wb") as file:
+        file.write(content)
+        file.flush()
+        os.fsync(file.fileno())
+    if path.read_bytes() != content:
+        raise OSError(f"the new {path.name} did not read back as it was written")
 
 
 @contextmanager
@@ -176,8 +188,9 @@ def writing_to(path: Path) -> Iterator[None]:
 
 
 def _cannot_write(path: Path, error: OSError) -> str:
+    held = f" ({Path(error.filename).name})" if isinstance(error, PermissionError) and error.filename2 else ""
     return (
-        f"Cannot write to {path}: {error.strerror or error}. Any earlier results are as they were. "
+        f"Cannot write to {path}: {error.strerror or error}{held}. Any earlier results are as they were. "
         "Close programs that have them open, check the disk, or give another --out."
     )
 
@@ -195,7 +208,7 @@ def joint_sha256(files: Iterable[Path]) -> str:
 def _listed_files(index: Path) -> dict[str, str] | None:
     """The files that an index lists inside its own folder, or None if there is no index of this product's."""
     try:
-        content = json.loads(index.read_bytes())
+        content = parse_json(index.read_bytes())
     except (OSError, ValueError):
         return None
     if not isinstance(content, dict) or content.get("generator") != _GENERATOR:
@@ -209,6 +222,11 @@ def _listed_files(index: Path) -> dict[str, str] | None:
         for name, digest in files.items()
         if PurePosixPath(name).name not in ("", "..") and (folder / name).parent.resolve().is_relative_to(folder)
     }
+
+
+def edited_name(path: Path) -> Path:
+    """Where to keep a result that has been edited since it was written."""
+    return _free_name(path.parent, f"{path.stem}.edited-", path.suffix)
 
 
 def _free_name(folder: Path, start: str, end: str = "") -> Path:

@@ -1,7 +1,7 @@
 """Hash a run's inputs, and report those that differ from when its recipe was saved."""
 
 from collections import Counter
-from collections.abc import Mapping
+from collections.abc import Callable, Mapping
 from dataclasses import replace
 from pathlib import Path
 
@@ -33,19 +33,24 @@ def stamped(recipe: Recipe, downloads: Mapping[str, str | None]) -> tuple[Recipe
     changed = [
         f"{key} ({files[key].name if key in files else 'the download'})"
         for key, hash in hashes.items()
-        if recipe.sha256.get(key, hash) != hash
+        if recipe.sha256.get(key, hash) != hash and not (key in files and hashed_before(files[key], recipe.sha256[key]))
     ]
     note = f"Inputs have changed since the recipe was saved, so the results may differ: {listing(changed, most=20)}."
     return replace(recipe, sha256=hashes), (note,) if changed else ()
 
 
-def _hash(path: Path) -> str:
+def hashed_before(path: Path, digest: str | None) -> bool:
+    """Whether this is a Shapefile's hash up to release 0.2.0, which passed over BEATS.dbf beside beats.shp."""
+    return path.suffix.lower() == ".shp" and _hash(path, spelling=str) == digest
+
+
+def _hash(path: Path, *, spelling: Callable[[str], str] = str.lower) -> str:
     """A file's own SHA-256. For data in several files, that of their hashes in order."""
     try:
         if path.is_dir():
             parts = [part for part in path.iterdir() if part.is_file() and part.suffix != ".lock"]
         elif path.suffix.lower() == ".shp":
-            siblings = (part for part in path.parent.iterdir() if part.stem == path.stem)
+            siblings = (part for part in path.parent.iterdir() if spelling(part.stem) == spelling(path.stem))
             parts = [part for part in siblings if part.suffix.lower() in _SHAPEFILE_PARTS]
         else:
             return sha256(path)

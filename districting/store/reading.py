@@ -1,6 +1,5 @@
 """Read a plan folder back. Its own files are the truth for the units, the edges and the weights."""
 
-import json
 import warnings
 from dataclasses import dataclass, replace
 from pathlib import Path
@@ -14,7 +13,6 @@ from pyogrio.errors import DataLayerError, DataSourceError
 from scipy.spatial import KDTree
 
 from districting._arrays import Floats, Geometries, Ints
-from districting._formats import check_version
 from districting._words import count
 from districting.bcp.instances.in_format import read_instance
 from districting.bcp.model.instance import Instance
@@ -29,6 +27,7 @@ from districting.sources.paths import gdal_path
 from districting.sources.projection import DEGREES, bounds_of, local_crs, project_xy
 from districting.sources.tables.names import unguarded
 from districting.store.geopackage import single_where_possible
+from districting.store.index import read_plan_index
 from districting.store.spreadsheets import inert
 from districting.units.coverage import pair_keys, shared_borders, union
 from districting.units.following import line_ends
@@ -52,7 +51,7 @@ class StoredPlan:
 
 
 def read_plan(folder: Path) -> StoredPlan:
-    _index(folder)
+    read_plan_index(folder)
     study = read_plan_study(folder, Recipe.load(folder / "recipe.toml"))
     units = study.units
     table = read_assignment(folder / "assignment.csv")
@@ -65,14 +64,14 @@ def read_plan(folder: Path) -> StoredPlan:
 def district_names(folder: Path) -> tuple[str, ...]:
     """The names of a plan folder's districts as its assignment.csv is read, or none if it is no plan folder."""
     try:
-        names = [str(row["district"]) for row in _index(folder)["districts"]]
+        names = [str(row["district"]) for row in read_plan_index(folder)["districts"]]
     except (InputError, LookupError, TypeError):
         return ()
     return tuple(unguarded(name.strip()) for name in inert(names))
 
 
 def read_plan_study(folder: Path, recipe: Recipe) -> PlaceStudy:
-    index = _index(folder)
+    index = read_plan_index(folder)
     for name in recipe.given(("barriers", "within")):
         if name not in index["settings"]:
             raise InputError(f"{flag(name)} cannot be added to a plan's own units. Plan again from the streets.")
@@ -110,26 +109,6 @@ def read_plan_study(folder: Path, recipe: Recipe) -> PlaceStudy:
         bare_quantity=index.get("measure", "weight"),
         is_from_a_plan=True,
     )
-
-
-def _index(folder: Path) -> dict[str, Any]:
-    path = folder / "plan.json"
-    if not path.is_file():
-        within = sorted(inner.parent for inner in folder.glob("*/plan.json"))
-        advice = f"Give one of those inside it, such as {within[0]}." if within else "Give the --out of `plan`."
-        if (folder / "evaluation.json").is_file():
-            advice = "It is an evaluation. To start from those districts, `plan` with --current and --min-change."
-        raise InputError(f"{folder} {'is not a plan folder' if folder.exists() else 'does not exist'}. {advice}")
-    try:
-        index = json.loads(path.read_bytes())
-        version = index["format_version"]
-        written = index["files"]
-    except (OSError, ValueError, LookupError, TypeError) as error:
-        raise InputError(f"{path} is damaged or is not from districting. Run the plan's recipe again.") from error
-    check_version(version, str(path))
-    if "plan.gpkg" not in written:
-        raise InputError(f"{folder} is a plan of a bare graph, and has no map. Give a plan of a real place.")
-    return index
 
 
 def _layers(path: Path) -> dict[str, GeoDataFrame]:
@@ -173,7 +152,7 @@ def _units(instance: Instance, table: GeoDataFrame, layers: dict[str, GeoDataFra
         area=union(cells[~shapely.is_empty(cells)]),
         streets=streets.drop(columns=["u", "v"], errors="ignore"),
         street_ends=ends if kind == "intersections" else None,
-        credits=tuple(index.get("credits", ())),
+        credits=tuple(index["credits"]),
         **{name: layers[name] for name in FURTHER_LAYERS if name in layers},
     )
 

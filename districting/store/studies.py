@@ -14,6 +14,7 @@ from geopandas import GeoDataFrame
 from pyogrio.errors import DataLayerError, DataSourceError
 
 from districting._formats import FORMAT_VERSION, check_version
+from districting._nesting import parse_json
 from districting.errors import InputError
 from districting.plans.study import IncidentStudy, RowAccount, to_instance
 from districting.recipe.model import Recipe
@@ -84,7 +85,7 @@ def read_study(path: Path, recipe: Recipe) -> IncidentStudy:
                     f"{path} is not an instance from `districting build`. To solve a plan again, give its "
                     "instance.in. To group a layer of polygons, run `districting plan --units FILE`."
                 )
-            about = {key: json.loads(value) for key, value in _table(path, _ABOUT)[["key", "value"]].to_numpy()}
+            about = {key: parse_json(value) for key, value in _table(path, _ABOUT)[["key", "value"]].to_numpy()}
             check_version(about.get("format_version"), str(path))
             return _study(path, about, recipe)
     except (DataLayerError, DataSourceError, LookupError, TypeError, ValueError) as error:

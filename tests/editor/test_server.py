@@ -8,6 +8,8 @@ from urllib.parse import urlsplit
 
 import pytest
 
+import districting
+from districting import Recipe
 from districting.editor import serve
 from districting.editor.app import LARGEST_REQUEST
 from districting.errors import InputError
@@ -21,7 +23,7 @@ def ask(address, path="", message=None, **headers):
     parts = urlsplit(address)
     connection = http.client.HTTPConnection(parts.hostname, parts.port, timeout=60)
     headers = {"Content-Type": "application/json"} | {name.replace("_", "-"): value for name, value in headers.items()}
-    body = None if message is None else json.dumps(message)
+    body = message if message is None or isinstance(message, str) else json.dumps(message)
     connection.request("POST" if body else "GET", path if path.startswith("/") else parts.path + path, body, headers)
     reply = connection.getresponse()
     answer = reply.status, reply.read().decode()
@@ -57,6 +59,11 @@ def test_bad_requests_are_refused_with_a_reason(home, start):
     assert ask(address, "draft", {}, Content_Length=str(LARGEST_REQUEST + 1))[0] == 413
     assert ask(address, "save", edit, Content_Type="text/plain")[0] == 415
     assert ask(address, "assets/editor.html")[0] == ask(address, "saved/plan")[0] == 404
+    for depth in (500, 5000):
+        status, text = ask(
+            address, "draft", '{"size":0,"entries":[{"saved":"a","b":' + "[" * depth + "]" * depth + "}]}"
+        )
+        assert status == 400 and "nested" in text
     faults = {
         "labels": ([0], [9] * 100, [0.5] * 100, None),
         "names": (["a"] * 4, ["a", "b", "c", "d\n"], [1, 2, 3, 4]),
@@ -87,6 +94,7 @@ def test_only_new_folders_beside_the_plan_are_written(home, start):
         "ruled",
         "calls.csv",
         "x" * 99,
+        "🚓" * 70,
     ):
         assert ask(address, "save", edit | {"name": name})[0] == 400
     assert contents(home.parent) == before
@@ -134,3 +142,13 @@ def test_the_command_prints_its_address_and_work_outlives_a_kill(home, tmp_path)
 def test_a_port_in_use_is_named(home):
     with socket.create_server(("127.0.0.1", 0)) as taken, pytest.raises(InputError, match="another --port"):
         serve(home / "plan", port=taken.getsockname()[1], open_browser=False)
+
+
+@pytest.mark.parametrize("name", ["plan", "ruled"])
+def test_a_saved_plans_recipe_records_its_origin_and_repeats(home, start, name):
+    address = start(home / name)
+    assert ask(address, "save", unedited(address))[0] == 200
+    recipe = Recipe.load(home / "new" / "recipe.toml")
+    again = districting.plan(recipe)
+    assert len(recipe.origin) == 3 and recipe.origin.items() <= again.study.recipe.origin.items()
+    assert not [note for note in again.notes if "recipe" in note]

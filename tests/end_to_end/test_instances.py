@@ -10,7 +10,7 @@ import pytest
 
 import districting
 from districting.store.studies import read_study
-from tests.folders import checked_plan, contents, read_graph
+from tests.folders import checked_plan, contents, files_limited_to, read_graph
 from tests.graphs import brute_force
 
 VERSION_1 = Path(__file__).parent / "format_1"
@@ -76,6 +76,7 @@ def test_build_replaces_only_an_instance_and_says_so(run, town, tmp_path, name):
     [
         ("update districting set value = '2' where key = 'format_version'", "Upgrade districting"),
         ("delete from units where number = 3", "units were added or removed"),
+        pytest.param(f"update districting set value = '{'[' * 5000}'", "nested more than", id="deep"),
         ("drop table edges", "damaged or edited"),
     ],
 )
@@ -109,3 +110,22 @@ def test_a_stored_instance_keeps_the_ends_of_its_streets(town, tmp_path):
     built = districting.build(districting.Recipe(streets=town.streets, incidents=[town.incidents]), out=path)
     stored = read_study(path, built.recipe)
     assert stored.units.street_ends.tolist() == built.units.street_ends.tolist()
+
+
+@pytest.mark.skipif(sys.platform == "win32", reason="sets a POSIX limit")
+@pytest.mark.parametrize("name", ["plan", "town.gpkg"])
+def test_a_full_disk_leaves_the_earlier_plan_or_instance(town, tmp_path, name):
+    recipe = districting.Recipe(streets=town.streets, incidents=[town.incidents], k=2, map=False)
+    write = districting.plan if name == "plan" else districting.build
+    write(recipe, out=tmp_path / name)
+    before = contents(tmp_path)
+    largest = max(map(len, before.values()))
+    for size in (1000, largest // 2, largest - 9000, largest - 1):
+        with pytest.raises(districting.InputError, match="as they were"), files_limited_to(size):
+            write(recipe, out=tmp_path / name)
+        assert contents(tmp_path) == before
+
+
+def test_solving_a_plans_own_units_says_that_drive_times_are_lost(run, town, tmp_path, out):
+    run("plan", *town.flags, "-k", 2, "--no-map", "--out", tmp_path / "first")
+    assert "no drive times" in run("solve", tmp_path / "first" / "plan.gpkg", "-k", 3, "--no-map", "--out", out).err

@@ -3,12 +3,15 @@ import gzip
 import hashlib
 import json
 import shutil
+from dataclasses import replace
+from threading import current_thread
 
 import geopandas as gpd
 import pytest
 import shapely
 
 import districting
+from districting.pipeline import evaluating, outputs
 from tests.folders import checked_plan, contents
 from tests.gridtown import OUTSIDE, ROWS, UNLOCATED, Town, incident_table, write_layer
 
@@ -223,3 +226,18 @@ def test_inspect(run, town):
         table.latitude.max(),
     ]
     assert "Traffic stop" in run("inspect", town.incidents).out
+
+
+def test_evaluate_shows_what_was_guessed_about_the_streets(town, monkeypatch):
+    load = evaluating.load_streets
+    monkeypatch.setattr(evaluating, "load_streets", lambda *given: replace(load(*given), notes=("A guess.",)))
+    recipe = districting.Recipe(areas=town.beats, streets=town.streets, incidents=[town.incidents])
+    assert "A guess." in districting.evaluate(recipe).notes
+
+
+def test_no_other_thread_can_reset_the_warning_filters_while_the_map_is_drawn(run, town, out, monkeypatch):
+    threads = []
+    write = outputs.write_polygons
+    monkeypatch.setattr(outputs, "write_polygons", lambda *given: (threads.append(current_thread()), write(*given)))
+    run("plan", *town.flags, "-k", 2, "--out", out)
+    assert threads == [current_thread()]

@@ -85,6 +85,9 @@ def test_survives_being_saved_elsewhere(tmp_path):
         ('boundary = "a.shp:district="', "FILE:COLUMN=VALUE"),
         ('streets = "C:\\data\\a.shp"', "single quotes"),
         ("[sha256]\nk = 5", "after every setting"),
+        ('[origin]\ntitle = "Beats"', "Move it up"),
+        pytest.param("k = " + "[" * 5000 + "]" * 5000, "not a TOML recipe", id="deep lists"),
+        pytest.param("title" + ".a" * 2000 + " = 1", "nested more than", id="deep keys"),
     ],
 )
 def test_refuses_with_the_cause(tmp_path, line, message):

@@ -7,15 +7,16 @@ from pathlib import Path
 from xml.etree.ElementTree import Element, SubElement, tostring
 
 import pyogrio
-from pandas.api.types import is_string_dtype
 
-from districting._words import count
+from districting.store.exports.esri_parts import check_geodatabase, check_shapefile
 from districting.store.exports.tables import PlanTables
+from districting.store.exports.text import TextLimit, for_xml
 from districting.store.folder import write_text
 from districting.store.geopackage import staged
+from districting.store.read_back import check_layer, reading_back
 
 _NAME_LENGTH = 10
-_TEXT_BYTES = 254
+_SHAPEFILE_TEXT = TextLimit(holder="a Shapefile", most_bytes=254, trims=True)
 _SHORT_NAMES = {
     "counted_workload": "counted",
     "holdout_incidents": "hold_incid",
@@ -39,24 +40,21 @@ def write_geodatabase(tables: PlanTables, path: Path) -> list[str]:
             pyogrio.write_dataframe(
                 layer, file, layer=name, driver="OpenFileGDB", layer_options=options, use_arrow=True
             )
+        with reading_back(path.name):
+            for name, layer in tables.layers.items():
+                check_layer(file, name, layer)
+            check_geodatabase(file, list(tables.layers))
     return []
 
 
 def write_shapefile(tables: PlanTables, name: str, path: Path) -> list[str]:
-    layer = tables.layers[name].copy()
-    notes = []
-    fields = list(layer.columns.drop(layer.geometry.name))
-    for field in fields:
-        if is_string_dtype(layer[field].dtype):
-            texts = layer[field].dropna()
-            if len(long := texts[texts.map(lambda text: len(text.encode()) > _TEXT_BYTES).astype(bool)]):
-                layer.loc[long.index, field] = long.map(_shortened)
-                notes.append(
-                    f"A Shapefile's text stops at {_TEXT_BYTES} bytes, so {field} is cut short in "
-                    f"{count(len(long), 'row')}. The other formats hold it whole."
-                )
+    layer, notes = _SHAPEFILE_TEXT.fitted(name, tables.layers[name])
+    layer = layer.rename(columns=short_names(layer.columns.drop(layer.geometry.name)))
     with staged(path) as file:
-        pyogrio.write_dataframe(layer.rename(columns=short_names(fields)), file, encoding="UTF-8")
+        pyogrio.write_dataframe(layer, file, encoding="UTF-8")
+        with reading_back(path.name):
+            check_layer(file, name, layer, is_alone=True)
+            check_shapefile(file)
     write_text(path.with_name(f"{path.name}.xml"), _metadata(tables, name))
     return notes
 
@@ -77,16 +75,12 @@ def short_names(fields: Iterable[str]) -> dict[str, str]:
     return names
 
 
-def _shortened(text: str) -> str:
-    return text.encode()[: _TEXT_BYTES - 3].decode(errors="ignore") + "..."
-
-
 def _metadata(tables: PlanTables, name: str) -> str:
     """The title, description and credits of an item in ArcGIS's catalog."""
     root = Element("metadata", {"xml:lang": "en"})
     SubElement(SubElement(root, "Esri"), "ArcGISFormat").text = "1.0"
     about = SubElement(root, "dataIdInfo")
-    SubElement(SubElement(about, "idCitation"), "resTitle").text = f"{tables.title}: {name}"
-    SubElement(about, "idPurp").text = " ".join(tables.describe())
-    SubElement(about, "idCredit").text = "; ".join(tables.credits)
+    SubElement(SubElement(about, "idCitation"), "resTitle").text = for_xml(f"{tables.title}: {name}")
+    SubElement(about, "idPurp").text = for_xml(" ".join(tables.describe()))
+    SubElement(about, "idCredit").text = for_xml("; ".join(tables.credits))
     return tostring(root, encoding="us-ascii").decode()

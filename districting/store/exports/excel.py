@@ -5,25 +5,41 @@ from pathlib import Path
 from typing import Any
 
 import pandas as pd
+from python_calamine import CalamineWorkbook
 from xlsxwriter import Workbook
 
 from districting.errors import InputError
 from districting.store.exports.tables import PlanTables
+from districting.store.exports.text import TextLimit, for_xml
+from districting.store.folder import write_bytes
+from districting.store.read_back import check_table, reading_back
 
 _MAX_ROWS = 1_048_575
 _WIDEST = 60
+_TEXT = TextLimit(holder="a workbook", most_bytes=32_767, is_xml=True)
 
 
 def write_workbook(tables: PlanTables, path: Path) -> list[str]:
-    sheets = {name: layer.drop(columns=layer.geometry.name) for name, layer in tables.layers.items()}
-    if any(len(table) > _MAX_ROWS for table in sheets.values()):
+    if any(len(layer) > _MAX_ROWS for layer in tables.layers.values()):
         raise InputError(f"A sheet holds {_MAX_ROWS:,} rows, and this plan has more. Export a .gdb or a .gpkg.")
+    sheets = {}
+    notes = []
+    for name, layer in tables.layers.items():
+        layer, changes = _TEXT.fitted(name, layer)
+        sheets[name] = layer.drop(columns=layer.geometry.name)
+        notes += changes
+    about = pd.DataFrame({"about": map(for_xml, tables.describe())})
     with Workbook(content := io.BytesIO(), {"in_memory": True, "nan_inf_to_errors": True}) as book:
-        book.set_properties({"title": tables.title, "comments": "; ".join(tables.credits)})
-        for name, table in (sheets | {"about": pd.DataFrame({"about": tables.describe()})}).items():
+        book.set_properties({"title": for_xml(tables.title), "comments": for_xml("; ".join(tables.credits))})
+        for name, table in (sheets | {"about": about}).items():
             _add_sheet(book, name, table)
-    path.write_bytes(content.getvalue())
-    return []
+    write_bytes(path, content.getvalue())
+    with reading_back(path.name):
+        written = CalamineWorkbook.from_filelike(io.BytesIO(path.read_bytes()))
+        for name, table in sheets.items():
+            headings, *rows = written.get_sheet_by_name(name).to_python()
+            check_table(name, table, pd.DataFrame(rows, columns=headings))
+    return notes
 
 
 def _add_sheet(book: Any, name: str, table: pd.DataFrame) -> None:

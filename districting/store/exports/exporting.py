@@ -1,7 +1,7 @@
 """From a plan folder to an export."""
 
 import logging
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
 from pathlib import Path
 
 import numpy as np
@@ -13,6 +13,7 @@ from districting._words import listing
 from districting.errors import InputError
 from districting.sources.coordinates.crs import parse_crs
 from districting.sources.projection import DEGREES, bounds_of, describe_bounds
+from districting.store.exports.datum import describe_shift
 from districting.store.exports.formats import FORMATS
 from districting.store.exports.placing import Destination
 from districting.store.exports.tables import PlanTables, read_tables
@@ -65,4 +66,7 @@ def _projected(tables: PlanTables, crs: CRS) -> PlanTables:
         projected = None
     if projected is None or not np.isfinite(projected.districts.total_bounds).all():
         raise InputError(f"The plan cannot be put in --crs {crs.name}. {advice}")
-    return projected
+    if crs == DEGREES:
+        return projected
+    places = shapely.get_coordinates(shapely.point_on_surface(tables.districts.geometry.to_numpy()))
+    return replace(projected, notes=(describe_shift(crs, places), *projected.notes))

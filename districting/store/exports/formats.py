@@ -1,4 +1,4 @@
-"""A writer for each format. It writes the path that it is given and any files that go with it, and returns notes."""
+"""A writer for each format. It writes a path and the files that go with it, reads them back, and returns notes."""
 
 import json
 from collections.abc import Callable
@@ -14,8 +14,9 @@ from districting.store.exports.esri import write_geodatabase, write_shapefile
 from districting.store.exports.excel import write_workbook
 from districting.store.exports.kml import write_kml
 from districting.store.exports.tables import PlanTables
-from districting.store.folder import write_text
+from districting.store.folder import write_bytes, write_text
 from districting.store.geopackage import write_layers
+from districting.store.read_back import check_table, reading_back
 from districting.store.spreadsheets import inert
 
 Writer = Callable[[PlanTables, Path], list[str]]
@@ -53,7 +54,9 @@ def _write_units(units: GeoDataFrame, path: Path) -> None:
     for column in ("id", "district"):
         names = list(units[column].dropna().unique())
         table[column] = units[column].map(dict(zip(names, inert(names), strict=True)))
-    table.to_csv(path, index=False, encoding="utf-8-sig", lineterminator="\r\n")
+    write_bytes(path, table.to_csv(index=False, lineterminator="\r\n").encode("utf-8-sig"))
+    with reading_back(path.name):
+        check_table("units", table, pd.read_csv(path, dtype=str, na_filter=False))
 
 
 def _geojson(tables: PlanTables, name: str, path: Path) -> list[str]:
@@ -62,6 +65,8 @@ def _geojson(tables: PlanTables, name: str, path: Path) -> list[str]:
     features = layer.to_geo_dict(drop_id=True)["features"]
     collection = {"type": "FeatureCollection", "name": name, "credits": tables.credits, "features": features}
     write_text(path, json.dumps(collection, ensure_ascii=False, default=str) + "\n")
+    with reading_back(path.name):
+        check_table(name, layer, GeoDataFrame.from_features(json.loads(path.read_bytes())))
     return []
 
 

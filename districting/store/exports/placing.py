@@ -3,20 +3,36 @@
 Each export comes with a README that lists its files' hashes. Only a file that is listed, and unchanged, is replaced.
 """
 
+import os
 import re
-from collections.abc import Iterator, Sequence
+from collections.abc import Iterator, Mapping, Sequence
 from contextlib import contextmanager
 from pathlib import Path
 
-from districting._words import count
+from districting._words import count, listing
 from districting.errors import InputError
 from districting.sources.scratch import is_there, move_all, scratch_in
-from districting.store.folder import check_closed, check_writable, joint_sha256, sha256, writing_to
+from districting.store.exports.readme import Readme
+from districting.store.folder import (
+    check_closed,
+    check_writable,
+    edited_name,
+    joint_sha256,
+    sha256,
+    write_text,
+    writing_to,
+)
 
-_HEADING = "Exported by districting. The SHA-256 of each file:"
-_LISTED = re.compile(r"^([0-9a-f]{64})  ([^/\\\n]+)$", re.MULTILINE)
-# A GIS adds these to a Shapefile, or rewrites them, on opening it. Beside new shapes they would be wrong.
-_SHAPEFILE_EXTRAS = (".sbn", ".sbx", ".qix", ".shp.xml")
+# A GIS adds these to a Shapefile on opening it. Beside new shapes they would be wrong.
+_SPATIAL_INDEXES = (".sbn", ".sbx", ".qix")
+# ArcGIS may rewrite this on opening a Shapefile, but it is also where a user's own description goes.
+_METADATA = ".shp.xml"
+# A geodatabase's own files, and those that ArcGIS or a file browser leaves when it only looks.
+_OF_A_GEODATABASE = re.compile(
+    r"a[0-9a-f]{8}\.(gdbtable|gdbtablx|gdbindexes|spx|freelist|horizon|.+\.atx)|gdb|timestamps|.+\.lock"
+    r"|thumbs\.db|desktop\.ini|\.ds_store",
+    re.IGNORECASE,
+)
 
 
 class Destination:
@@ -24,52 +40,72 @@ class Destination:
         self.path = path
         self.readme = path.with_name(f"README-{path.name}.txt")
         self.files: tuple[Path, ...] = ()
-        self.notes: tuple[str, ...] = ()
+        self.notes: list[str] = []
 
     @contextmanager
     def replacing(self, description: Sequence[str]) -> Iterator[Path]:
         """Give a scratch path to write, with any other files beside it. If the block ends well, all move into place."""
-        folder = self.path.parent
         with writing_to(self.path):
-            check_writable(folder)
-            with scratch_in(folder) as scratch:
+            check_writable(self.path.parent)
+            with scratch_in(self.path.parent) as scratch:
                 (new := scratch / "new").mkdir()
                 yield new / self.path.name
-                written = {file.name: _digest(file) for file in sorted(new.iterdir())}
-                lines = [*description, "", _HEADING, *(f"{digest}  {name}" for name, digest in written.items()), ""]
-                (new / self.readme.name).write_text("\n".join(lines), encoding="utf-8", errors="replace")
-                names = list(dict.fromkeys([self.path.name, *written, self.readme.name]))
-                old = self._replaced(written)
-                changed = [file for file in old if file != self.readme and _digest(file) != written.get(file.name)]
-                leaving = [(file, scratch / "old" / file.name) for file in old]
-                move_all([*leaving, *((new / name, folder / name) for name in names)], scratch)
-        self.files = tuple(folder / name for name in names)
-        self.notes = (f"Replaced {count(len(changed), 'file')} of an earlier export.",) if changed else ()
+                self._swap(new, scratch, description)
 
-    def _replaced(self, written: dict[str, str]) -> list[Path]:
-        """The files that must make way: those with a new file's name, and the rest of the earlier export."""
+    def _swap(self, new: Path, scratch: Path, description: Sequence[str]) -> None:
+        folder = self.path.parent
+        earlier = Readme.read(self.readme)
+        written = {file.name: _digest(file) for file in sorted(new.iterdir())}
+        old, kept = self._making_way(earlier, written)
+        readme = Readme(written, earlier.added)
+        write_text(new / self.readme.name, readme.text(description), newline=os.linesep)
+        names = list(dict.fromkeys([self.path.name, *written, self.readme.name]))
+        changed = [file for file in old if file != self.readme and _digest(file) != written.get(file.name)]
+        leaving = [(file, scratch / "old" / file.name) for file in old]
+        move_all([*leaving, *kept.items(), *((new / name, folder / name) for name in names)], scratch)
+        self.files = tuple(folder / name for name in names)
+        self.notes += [f"{file.name} is not as it was exported, so it is kept as {kept[file].name}." for file in kept]
+        if added := readme.added_to(description):
+            self.notes.append(f"Kept at the end of {self.readme.name}: {count(len(added), 'line')} added to it before.")
+        if changed:
+            self.notes.append(f"Replaced {count(len(changed), 'file')} of an earlier export.")
+
+    def _making_way(self, earlier: Readme, written: Mapping[str, str]) -> tuple[list[Path], dict[Path, Path]]:
+        """The files to remove, and those to keep under another name.
+
+        They are those with a new file's name, and the rest of the earlier export.
+        """
         folder = self.path.parent
         # Exports that differ only in format share their table of units.
-        own = {entry for readme in folder.glob("README-*.txt") for entry in _listed(readme)} | set(written.items())
-        earlier = {name for name, _ in _listed(self.readme)}
-        files = [folder / name for name in sorted({*written, *earlier}) if is_there(folder / name)]
-        shapefiles = [file for file in files if file.suffix.lower() == ".shp"]
-        extras = [file.with_name(file.stem + end) for file in shapefiles for end in _SHAPEFILE_EXTRAS]
-        files = [file for file in files if file not in extras]
-        for file in files:
+        own = {entry for readme in folder.glob("README-*.txt") for entry in Readme.read(readme).files.items()}
+        own |= set(written.items())
+        old = []
+        kept = {}
+        for name in sorted({*written, *earlier.files}):
+            if not is_there(file := folder / name):
+                continue
             check_closed(file)
-            if (file.name, _digest(file)) not in own:
-                reason = "has changed since it was exported" if file.name in earlier else "is not from an export"
+            if (name, _digest(file)) in own:
+                _check_nothing_added(file)
+                old.append(file)
+            elif name.lower().endswith(_METADATA) and name in earlier.files:
+                kept[file] = edited_name(file)
+            else:
+                reason = "has changed since it was exported" if name in earlier.files else "is not from an export"
                 raise InputError(f"{file} is in the way, and {reason}. Move it or give another --out.")
-        if is_there(self.readme) and not earlier:
+        if is_there(self.readme) and not earlier.files:
             raise InputError(f"{self.readme} is in the way, and is not from an export. Move it or give another --out.")
-        return [file for file in (*files, *extras, self.readme) if is_there(file)]
+        indexes = [file.with_suffix(end) for file in old if file.suffix.lower() == ".shp" for end in _SPATIAL_INDEXES]
+        return [file for file in (*old, *indexes, self.readme) if is_there(file)], kept
 
 
-def _listed(readme: Path) -> list[tuple[str, str]]:
-    text = readme.read_text(encoding="utf-8", errors="replace") if readme.is_file() else ""
-    _, heading, hashes = text.rpartition(_HEADING)
-    return [(name, digest) for digest, name in _LISTED.findall(hashes) if heading and name.strip(".")]
+def _check_nothing_added(path: Path) -> None:
+    """Refuse a geodatabase that has files of the user's in it. It is a folder, and is replaced whole."""
+    inside = sorted(path.iterdir()) if path.is_dir() else []
+    if added := [file.name for file in inside if file.is_dir() or not _OF_A_GEODATABASE.fullmatch(file.name)]:
+        raise InputError(
+            f"{path} also holds {listing(added)}, which would be lost with it. Move that out, or give another --out."
+        )
 
 
 def _digest(path: Path) -> str:

@@ -1,6 +1,5 @@
 """The three tables of an export, read from a plan folder alone."""
 
-import json
 import warnings
 from dataclasses import dataclass, replace
 from pathlib import Path
@@ -11,7 +10,6 @@ from geopandas import GeoDataFrame
 from pyogrio.errors import DataLayerError, DataSourceError
 from pyproj import CRS
 
-from districting._formats import check_version
 from districting._words import count
 from districting.errors import InputError
 from districting.plans.report import DEFAULT_TITLE
@@ -20,6 +18,7 @@ from districting.sources.paths import gdal_path
 from districting.store.exports.sides import FRONTAGE_M, KERB_M, street_sides
 from districting.store.exports.street_ids import checked_ids
 from districting.store.folder import sha256
+from districting.store.index import read_plan_index
 
 
 @dataclass(frozen=True, kw_only=True)
@@ -61,32 +60,16 @@ def read_tables(folder: Path) -> PlanTables:
     folder = folder.parent if folder.name in ("plan.json", "plan.gpkg") else folder
     try:
         with warnings.catch_warnings(action="ignore"):  # GDAL's, about a damaged file
-            return _tables(folder, _index(folder))
+            return _tables(folder, read_plan_index(folder))
     except (DataLayerError, DataSourceError, AttributeError, LookupError, TypeError, ValueError) as error:
         raise InputError(f"The plan in {folder} is damaged ({error}). Copy it or make it again.") from error
     except OSError as error:
         raise InputError(f"{error.filename or folder} cannot be read: {error.strerror or error}.") from error
 
 
-def _index(folder: Path) -> dict[str, Any]:
-    if (folder / "sweep.json").is_file():
-        raise InputError(f"{folder} is a sweep. Name one of the plans in it, such as {folder / _first_plan(folder)}.")
-    if not (folder / "plan.json").is_file():
-        raise InputError(f"{folder} is not a plan folder: it has no plan.json. Give the --out of `districting plan`.")
-    index = json.loads((folder / "plan.json").read_bytes())
-    check_version(index.get("format_version"), str(folder / "plan.json"))
-    if "plan.gpkg" not in index["files"]:
-        raise InputError(f"The plan in {folder} is not of a real place, so it has no polygons. Use its assignment.csv.")
-    return index
-
-
-def _first_plan(sweep: Path) -> str:
-    return min((plan.parent.name for plan in sweep.glob("*/plan.json")), default="k08")
-
-
 def _tables(folder: Path, index: dict[str, Any]) -> PlanTables:
     notes = []
-    settings = index.get("settings", {})
+    settings = index["settings"]
     if sha256(folder / "plan.gpkg") != index["files"]["plan.gpkg"]:
         notes.append("plan.gpkg has changed since the plan was made. It is exported as it is, with the old figures.")
     with gdal_path(folder / "plan.gpkg") as file:
@@ -108,11 +91,11 @@ def _tables(folder: Path, index: dict[str, Any]) -> PlanTables:
         streets, outside = street_sides(ids.lines, districts, offset_m=KERB_M if is_on_streets else FRONTAGE_M)
         notes += [*ids.notes, *_street_notes(streets, outside)]
     return PlanTables(
-        title=settings.get("title") or DEFAULT_TITLE,
+        title=str(settings.get("title") or DEFAULT_TITLE),
         districts=_narrowed(districts),
         units=units[["unit", "id", "district", "geometry"]],
         streets=None if streets is None or streets.empty else streets,
-        credits=tuple(index.get("credits", ())),
+        credits=tuple(map(str, index["credits"])),
         notes=tuple(notes),
         id_source=id_source,
     )

@@ -200,10 +200,11 @@ def test_a_wrong_format_or_system_is_refused(out, crs, cause, plan, tmp_path):
         ("plan.json", None, "not a plan folder"),
         ("plan.json", '{"format_', "damaged"),
         ("plan.json", json.dumps({"format_version": 1, "files": {}}), "not of a real place"),
+        pytest.param("plan.json", "[" * 5000 + "]" * 5000, "nested more than", id="deep"),
+        ("plan.json", json.dumps({"format_version": 1, "files": 7}), "damaged"),
         ("plan.json", json.dumps({"format_version": 2}), "Upgrade"),
         ("plan.gpkg", "SQLite", "damaged"),
         ("plan.gpkg", None, r"plan\.gpkg cannot be read"),
-        ("sweep.json", "{}", "is a sweep"),
     ],
 )
 def test_a_folder_that_is_no_whole_plan_is_refused(name, text, cause, plan, tmp_path):
@@ -211,3 +212,10 @@ def test_a_folder_that_is_no_whole_plan_is_refused(name, text, cause, plan, tmp_
     file.unlink() if text is None else file.write_text(text)
     with pytest.raises(InputError, match=cause):
         export_plan(file.parent, tmp_path / "a.gpkg")
+
+
+def test_a_sweep_is_refused_with_a_plan_to_give_instead(plan, tmp_path):
+    shutil.copytree(plan, tmp_path / "k08")
+    (tmp_path / "sweep.json").write_text("{}")
+    with pytest.raises(InputError, match=r"is a sweep.*k08"):
+        export_plan(tmp_path, tmp_path / "a.gpkg")
