@@ -9,15 +9,15 @@ from districting.errors import InputError
 
 
 def read_plan_index(folder: Path) -> dict[str, Any]:
-    """The plan.json of a plan of a real place. It is sure to have `files`, `settings` and `credits`."""
+    """The plan.json of a plan of a real place. It is sure to have `files`, `settings`, `credits` and `notes`."""
     path = folder / "plan.json"
     try:
         if not path.is_file():
             raise InputError(_why_no_plan(folder))
-        index = {"settings": {}, "credits": []} | parse_json(path.read_bytes())
+        index = {"settings": {}, "credits": [], "notes": []} | parse_json(path.read_bytes())
         check_version(index["format_version"], str(path))
-        for key, kind in (("files", dict), ("settings", dict), ("credits", list)):
-            if not isinstance(index[key], kind):
+        for key, kind in (("files", dict), ("settings", dict), ("credits", list), ("notes", list)):
+            if not isinstance(index[key], kind) or not all(isinstance(text, str) for text in index[key]):
                 raise ValueError(f"its {key} cannot be read")
     except OSError as error:
         raise InputError(f"{path} cannot be read: {error.strerror or error}. Check the path.") from error

@@ -80,7 +80,9 @@ def test_counting_otherwise_is_noticed(command, first_run, monkeypatch, tmp_path
 def test_other_districts_from_the_same_instance_are_noticed(first_run, monkeypatch):
     recipe, again = first_run("plan")
     solve = planning.solve
-    monkeypatch.setattr(planning, "solve", lambda *arguments, **options: solve(*arguments, **options | {"tolerance": 30}))
+    monkeypatch.setattr(
+        planning, "solve", lambda *arguments, **options: solve(*arguments, **options | {"tolerance": 30})
+    )
     assert "districts come out differently" in again(recipe)
 
 

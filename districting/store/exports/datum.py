@@ -2,9 +2,9 @@
 
 import warnings
 from contextlib import suppress
+from typing import Any
 
 from pyproj import CRS, Transformer
-from pyproj.crs.coordinate_operation import CoordinateOperation
 from pyproj.exceptions import ProjError
 from pyproj.transformer import AreaOfInterest, TransformerGroup
 
@@ -48,7 +48,7 @@ def _operations_at(crs: CRS, lonlat: Floats) -> list[Transformer]:
     return list(used.values())
 
 
-def _missing_better(crs: CRS, lonlat: Floats, accuracy: float) -> CoordinateOperation | None:
+def _missing_better(crs: CRS, lonlat: Floats, accuracy: float) -> Any:
     """A more accurate shift that lacks its grid. It is the most local one: Canada's box takes in Chicago."""
     lon, lat = lonlat.mean(axis=0).tolist()
     with warnings.catch_warnings(action="ignore"):  # that a grid is missing
@@ -57,6 +57,6 @@ def _missing_better(crs: CRS, lonlat: Floats, accuracy: float) -> CoordinateOper
     return min(better, key=_extent, default=None)
 
 
-def _extent(operation: CoordinateOperation) -> float:
+def _extent(operation: Any) -> float:
     west, south, east, north = operation.area_of_use.bounds if operation.area_of_use else (-180, -90, 179, 90)
     return (east - west) % 360 * (north - south)

@@ -86,7 +86,7 @@ def _tables(folder: Path, index: dict[str, Any]) -> PlanTables:
     else:
         # A recipe that solves an instance does not tell the kind of its units, and the first release has only that.
         is_on_streets = (index.get("unit_kind") or settings.get("units", "blocks")) in UNIT_KINDS
-        ids = checked_ids(lines, notes=index.get("notes", ()), credits=index.get("credits", ()))
+        ids = checked_ids(lines, notes=index["notes"], credits=index["credits"])
         id_source = ids.source
         streets, outside = street_sides(ids.lines, districts, offset_m=KERB_M if is_on_streets else FRONTAGE_M)
         notes += [*ids.notes, *_street_notes(streets, outside)]
@@ -95,7 +95,7 @@ def _tables(folder: Path, index: dict[str, Any]) -> PlanTables:
         districts=_narrowed(districts),
         units=units[["unit", "id", "district", "geometry"]],
         streets=None if streets is None or streets.empty else streets,
-        credits=tuple(map(str, index["credits"])),
+        credits=tuple(index["credits"]),
         notes=tuple(notes),
         id_source=id_source,
     )
