@@ -15,6 +15,7 @@ from districting.rules.model import Rules
 from districting.sources.areas import polygonal
 from districting.sources.projection import DEGREES, project
 from districting.sources.rosters.model import Roster
+from districting.sources.tables.names import Spellings
 from districting.units.locating import locate_or_nearest, members
 
 _SEARCHED_NODES = 20_000_000
@@ -57,7 +58,7 @@ class Deployment:
         places = station_places(rules, crs)
         return cls(
             layout=layout,
-            cars=roster.table(layout.names),
+            cars=roster.table(list(roster_names(layout, roster).values())),
             beats=beats,
             stations=[roads.exits(own) for own in _stations(shapes, places)] if len(places) else None,
             division=division,
@@ -86,6 +87,13 @@ class Deployment:
         on_duty = np.ascontiguousarray(rank < self.cars[:, district])
         posts = np.searchsorted(all_posts, np.concatenate(places))
         return Fleet(district, first_car, on_duty, first, count, posts, self.layout.keys[district] * _RANKS + rank)
+
+
+def roster_names(layout: Layout, roster: Roster) -> dict[str, str]:
+    """The name under which each district's cars are listed. One that was only renamed keeps its cars."""
+    listed = Spellings(roster.districts)
+    former = {new: old for new, old in layout.former_names.items() if listed.like(old) and not listed.like(new)}
+    return {name: former.get(name, name) for name in layout.names}
 
 
 def posts_each(districts: int, nodes: int) -> int:

@@ -1,6 +1,6 @@
 """A set of districts as ground alone, so that their names, order and rounding cannot change a replay."""
 
-from dataclasses import dataclass
+from dataclasses import dataclass, field
 
 import numpy as np
 import shapely
@@ -31,6 +31,8 @@ class Layout:
     current: "Layout | None" = None
     predecessor: Ints | None = None
     """The current district that each takes over from, or -1."""
+    former_names: dict[str, str] = field(default_factory=dict)
+    """For each district that is on the same ground as a current one, that one's name."""
 
     @classmethod
     def of(cls, districts: Areas, crs: CRS) -> "Layout":
@@ -67,6 +69,7 @@ class Layout:
             keys=keys[order],
             current=current,
             predecessor=predecessor[order],
+            former_names={self.names[i]: current.names[j] for i, j in zip(new[is_same], old[is_same], strict=True)},
         )
 
     def locate(self, xy: Floats) -> Ints:

@@ -9,11 +9,11 @@ import shapely
 from pyproj import CRS
 
 from districting._arrays import Floats, Ints
-from districting._words import count, listing
+from districting._words import count, listing, natural_key
 from districting.errors import InputError
 from districting.response.calls import Calls
 from districting.response.changes import Cells, Changes
-from districting.response.deployment import Deployment, posts_each, station_places
+from districting.response.deployment import Deployment, posts_each, roster_names, station_places
 from districting.response.figures import Outcome, Record, records_of
 from districting.response.layout import Layout
 from districting.response.pace import Pace, fit_pace, from_bases
@@ -25,6 +25,7 @@ from districting.response.timeline import words
 from districting.rules.model import Rules
 from districting.sources.areas import Areas
 from districting.sources.incidents.model import Incidents
+from districting.sources.rosters.model import Roster
 from districting.sources.times.model import DAY_MINUTES
 
 logger = logging.getLogger(__name__)
@@ -85,8 +86,7 @@ def replay(
     layouts = [Layout.of(areas, crs) for areas in (current, districts) if areas]
     if current:
         layouts[1] = layouts[1].after(layouts[0])
-    names = list(dict.fromkeys(name for areas in (current, districts) if areas for name in areas.names))
-    patrol.roster.check(names)
+    roster_notes = _check_roster(patrol.roster, layouts)
     stations = station_places(rules, crs)
     bounds = shapely.total_bounds([area, *shapely.points(stations)])
     ground = roads if roads and roads.reaches(calls.xy) else StraightLines(bounds)
@@ -107,7 +107,7 @@ def replay(
         for deployment in deployments
     ]
     outcomes = [Outcome.of(calls, *pair) for pair in zip(deployments, runs, strict=True)]
-    notes = [*calls.notes, *patrol.roster.notes(names), *_notes(calls, patrol, outcomes, roads, ground)]
+    notes = [*calls.notes, *roster_notes, *_notes(calls, patrol, outcomes, roads, ground)]
     is_weekly = any(len(deployment.cars) > DAY_MINUTES for deployment in deployments)
     if is_weekly and (unseen := words.unseen_weekdays(calls.period)):
         notes.append(f"The calls cover no {unseen}, so the cars on duty then play no part in the figures.")
@@ -141,6 +141,19 @@ def _calls(incidents: Incidents, area: shapely.Geometry, crs: CRS, patrol: Patro
     if not inside.any():
         raise InputError("--cars has nothing to replay: no call of the period lies in the districts.")
     return Calls.of(incidents.subset(inside), crs, patrol.service_minutes, patrol.chosen_minutes)
+
+
+def _check_roster(roster: Roster, layouts: list[Layout]) -> list[str]:
+    """Refuse a roster of other districts, and note where it does not fit these."""
+    pairs = [pair for layout in layouts for pair in roster_names(layout, roster).items()]
+    names = sorted({listed for _, listed in pairs}, key=natural_key)
+    roster.check(names)
+    notes = roster.notes(names)
+    if renamed := sorted((f"{name} (today {listed})" for name, listed in pairs if name != listed), key=natural_key):
+        notes.append(
+            f"With no row in {roster.source}, and so with today's cars on the same ground: {listing(renamed)}."
+        )
+    return notes
 
 
 def _fit(periods: list[Calls], sites: list[Ints], road_min: Floats, bases: list[Ints]) -> Pace:

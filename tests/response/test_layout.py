@@ -70,3 +70,11 @@ def test_calls_on_a_border_keep_their_side_unless_it_moves():
     plan = Layout.of(strips(499.9, 1400), UTM).after(today)
     found = plan.locate(CORNER + np.array([(500.0, 50), (1200, 50), (1399, 50)]))
     assert [plan.names[i] for i in found] == ["1", "2", "2"]
+
+
+def test_a_district_that_is_only_renamed_keeps_its_cars(tmp_path):
+    (tmp_path / "cars.csv").write_text("district,cars\na,3\nb,1\nc,2\nd,1\n")
+    response = replayed(calls_at_junctions(), relisted(QUARTERS.polygons), current=QUARTERS, cars=tmp_path / "cars.csv")
+    assert [figures.cars for figures in response.proposed.by_district.values()] == [2, 3, 1, 1]
+    assert response.proposed.overall == response.current.overall
+    assert len(response.notes) == 1 and "1 (today c), 2 (today a)" in response.notes[0]

@@ -163,3 +163,19 @@ def test_straight_lines_stand_in_for_missing_streets(roads, words):
 
 def test_a_single_call():
     assert replayed(crimes(np.ones((1, 2)), [5]), HALVES, current=HALVES).proposed.overall.calls == 1
+
+
+@pytest.mark.parametrize(("days", "cars"), [(7, 11 / 7), (9, 13 / 9), (13, 19 / 13), (3, 1)])
+def test_each_weekday_counts_as_often_as_the_calls_cover_it(tmp_path, days, cars):
+    (tmp_path / "cars.csv").write_text("district,days,cars\n1,Mon-Fri,1\n1,Sat-Sun,3\n")
+    response = replayed(records((0, 0), 60 * np.arange(24 * days), busy=30), strips(), cars=tmp_path / "cars.csv")
+    assert (response.proposed.overall.cars, response.proposed.overall.busy_share) == pytest.approx((cars, 0.5 / cars))
+    assert any("no Thursday, Friday, Saturday or Sunday" in note for note in response.notes) == (days == 3)
+
+
+@pytest.mark.parametrize(("first_day", "keeps_up"), [(0, False), (5, True)])
+def test_cars_of_other_weekdays_do_not_help_to_keep_up(tmp_path, first_day, keeps_up):
+    (tmp_path / "cars.csv").write_text("district,days,cars\n1,Mon-Fri,1\n1,Sat-Sun,9\n")
+    incidents = records((0, 0), 1440 * first_day + 20 * np.arange(144), busy=30)
+    response = replayed(incidents, strips(), cars=tmp_path / "cars.csv")
+    assert response.as_dict()["keeps_up"] == keeps_up == (response.proposed.overall.waited_share == 0)

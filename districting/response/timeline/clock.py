@@ -8,9 +8,8 @@ from typing import NamedTuple
 import numpy as np
 
 from districting._arrays import Floats
-from districting.sources.times.model import DAY_MINUTES, Times, minutes_between
+from districting.sources.times.model import DAY_MINUTES, WEEK_MINUTES, Times, minutes_between
 
-WEEK_MINUTES = 7 * DAY_MINUTES
 _A_MONDAY = np.datetime64("1969-12-29T00:00:00")
 _SUNDAY_AT_TWO = 6 * DAY_MINUTES + 120
 

@@ -5,9 +5,9 @@ from dataclasses import dataclass
 import numpy as np
 
 from districting._arrays import Bools, Floats, Ints
-from districting.response.timeline.clock import WEEK_MINUTES, Clock
+from districting.response.timeline.clock import Clock
 from districting.response.timeline.gaps import FALSE_ALARMS, unbroken_runs, usual_wait
-from districting.sources.times.model import DAY_MINUTES
+from districting.sources.times.model import DAY_MINUTES, WEEK_MINUTES
 
 _FEWEST_WEEKS = 3
 """In fewer, a quiet weekday cannot be told from a gap."""

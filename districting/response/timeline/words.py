@@ -48,7 +48,7 @@ def unseen_weekdays(period: Period) -> str:
 
 
 def _weekdays(chosen: Bools) -> str:
-    return " or ".join(_WEEKDAYS[day] for day in np.flatnonzero(chosen))
+    return listing(_WEEKDAYS[day] for day in np.flatnonzero(chosen)).replace(" and ", " or ")
 
 
 def _span(start: float, end: float) -> str:

@@ -13,12 +13,11 @@ from districting.errors import InputError
 from districting.sources.rosters.days import EVERY_DAY, Days, describe_days
 from districting.sources.rosters.shifts import ALL_DAY, Shift
 from districting.sources.tables.names import Spellings, name_key
-from districting.sources.times.model import DAY_MINUTES
+from districting.sources.times.model import DAY_MINUTES, WEEK_MINUTES
 
 ANY = "*"
 """Stands for each district that the roster does not name."""
 MOST_CARS = 1000
-WEEK_MINUTES = 7 * DAY_MINUTES
 
 
 @dataclass(frozen=True, kw_only=True)

@@ -11,6 +11,7 @@ Offsets = NDArray[np.int16]  # minutes ahead of UTC
 
 NO_TIME = np.datetime64("NaT", "s")
 DAY_MINUTES = 24 * 60
+WEEK_MINUTES = 7 * DAY_MINUTES
 DAY_SECONDS = 60 * DAY_MINUTES
 
 
