@@ -127,6 +127,10 @@ def _offsets(offset: Offsets) -> Offsets:
 def _priorities(parts: Sequence[Rows], stamps: dict[str, np.ndarray]) -> tuple[tuple[str, ...], Codes, list[str]]:
     columns = [part.layout.calls.named.get("priority") for part in parts]
     names, codes = shared_codes(parts, columns)
+    # A row with no place may be no call at all, but a line of totals.
+    used = np.unique(codes[np.concatenate([part.coordinates.located for part in parts]) & (codes >= 0)])
+    names = tuple(names[code] for code in used)
+    codes = np.where(np.isin(codes, used), np.searchsorted(used, codes), -1).astype(np.int32)
     reached = np.where(np.isnat(stamps["arrived"]), stamps["dispatched"], stamps["arrived"])
     delay = minutes_between(stamps["received"], reached)
     ordered, guess = by_urgency(names, codes, delay, given=parts[0].layout.calls.priority_order)

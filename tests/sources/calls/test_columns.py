@@ -211,3 +211,8 @@ def test_a_second_pair_of_coordinates_is_named_or_asked_about(frame, load):
     with pytest.raises(InputError, match="fit the role place equally well"):
         load(csv(even.assign(lat_b=moved["latitude"], lon_b=moved["longitude"])))
     assert load(csv(even.assign(lat_b=frame.latitude.round(3), lon_b=frame.longitude.round(3)))).notes == ()
+
+
+def test_a_line_of_totals_adds_no_priority(cars, load):
+    totals = pd.DataFrame({"call_no": ["Total"], "priority": ["261"]})
+    assert load(csv(pd.concat([cars, totals])), count="time").dispatches.priority_names == ("1", "2", "10")
