@@ -182,11 +182,11 @@ def _inspect(subparsers: _Commands) -> None:
         subparsers,
         "inspect",
         commands.inspect,
-        "show what is understood of an incident file",
+        "show what is understood of a file of incidents, streets or cars",
         usage="FILE [--json] [options]",
-        examples=["crimes.csv", "stateplane.csv --crs EPSG:3435 --json"],
+        examples=["crimes.csv", "stateplane.csv --crs EPSG:3435 --json", "centrelines.shp", "cars.csv"],
     )
-    parser.add_argument("file", metavar="FILE", help="the incident file")
+    parser.add_argument("file", metavar="FILE", help="incidents, streets or a table of cars")
     parser.add_argument("--json", action="store_true", help="print JSON")
 
 

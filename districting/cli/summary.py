@@ -15,6 +15,7 @@ if TYPE_CHECKING:
     from districting.plans.report import Report
     from districting.plans.study import IncidentStudy, RowAccount
     from districting.sources.incidents import Inspection
+    from districting.sources.tables.roles import TableInspection
     from districting.store.exports import Export
 
 Fact = tuple[str, str]
@@ -71,7 +72,7 @@ def show_study(study: "IncidentStudy", out: Path) -> None:
     show_facts([("Instance", size), *_rows(study.account), *_written(out, None)])
 
 
-def show_inspection(inspection: "Inspection", *, as_json: bool) -> None:
+def show_inspection(inspection: "Inspection | TableInspection", *, as_json: bool) -> None:
     show_notes(inspection.notes)
     if as_json:
         say(json.dumps(inspection.as_dict(), indent=2))
@@ -109,10 +110,12 @@ def show_notes(notes: Iterable[str]) -> None:
 
 
 def show_facts(facts: Iterable[Fact]) -> None:
+    facts = list(facts)
+    width = max([_LABEL_WIDTH, *(len(label) + 1 for label, _ in facts)])
     for label, text in facts:
         # A path stays on one line, to be copied.
         lines = [text] if label in ("Wrote", "Open") else textwrap.wrap(text, _WIDTH, break_on_hyphens=False)
-        say(label.ljust(_LABEL_WIDTH) + ("\n" + " " * _LABEL_WIDTH).join(lines))
+        say(label.ljust(width) + ("\n" + " " * width).join(lines))
 
 
 def _columns(report: "Report") -> list[tuple[str, str, str]]:

@@ -50,7 +50,11 @@ class Recipe:
     )  # fmt: skip
     streets: _File = _ground("FILE", "or read them: a line layer, OSM XML or PBF, or GraphML", layer, common=True)
     street_column: Sequence[str] = _ground(
-        "ROLE=COLUMN", f"in a layer of centrelines: {', '.join(STREET_ROLES)}", default=(), needs="streets"
+        "ROLE=COLUMN",
+        f"in a layer of centrelines: {', '.join(STREET_ROLES)}",
+        default=(),
+        needs="streets",
+        also_for="inspect",
     )
     boundary: _File = _ground("LAYER", "polygons of the study area", layer, not_for="evaluate")
     network_type: str = _ground.choice("TYPE", "which OpenStreetMap ways count", NETWORK_TYPES, "drive")

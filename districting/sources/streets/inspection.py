@@ -44,7 +44,7 @@ def inspect_streets(
         headings = tuple(_TAGS.values())
         roles = tuple(Role(name=role, column=tag) for role, tag in _TAGS.items())
     else:
-        columns = read_columns(found, str(path), street_columns)
+        columns = read_columns(found, str(path), street_columns, asks=False)
         streets = from_centrelines(found, str(path), columns)
         table = columns.table
         headings = tuple(attribute_columns(found))

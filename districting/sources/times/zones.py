@@ -3,6 +3,7 @@
 import re
 from collections.abc import Iterator
 from datetime import datetime
+from typing import Literal
 from zoneinfo import ZoneInfo
 
 import numpy as np
@@ -31,17 +32,35 @@ def zone_offsets(time: Times, zone: str) -> tuple[Offsets, Offsets]:
     >>> [(offsets // 60).tolist() for offsets in zone_offsets(times, "America/Chicago")]
     [[-5, -5, -6], [-5, -6, -6]]
     """
+    hours, hour = np.unique(time.astype("datetime64[h]"), return_inverse=True)  # clocks change on the hour
+    summer = _offsets(hours, zone, is_summer=True, skipped="shift_backward")
+    winter = _offsets(hours, zone, is_summer=False, skipped="shift_backward")
+    return np.maximum(summer, winter)[hour], np.minimum(summer, winter)[hour]
+
+
+def keeps_to(time: Times, zone: str) -> bool:
+    """Whether the times could be the zone's own: none falls in an hour that its clocks skip."""
+    hours = np.unique(time[~np.isnat(time)].astype("datetime64[h]"))
+    return bool((_offsets(hours, zone, is_summer=True, skipped="NaT") != NO_OFFSET).all())
+
+
+def zone_at(lon: float, lat: float) -> str | None:
+    import tzfpy
+
+    zone: str = tzfpy.get_tz(lon, lat)
+    try:
+        return ZoneInfo(zone).key
+    except (LookupError, ValueError, OSError):  # the map may be newer than the table of zones
+        return None
+
+
+def _offsets(time: Times, zone: str, *, is_summer: bool, skipped: Literal["shift_backward", "NaT"]) -> Offsets:
     import pandas as pd
 
-    def offsets(*, is_summer: bool) -> Offsets:
-        ambiguous = np.full(len(time), is_summer)
-        aware = pd.DatetimeIndex(time).tz_localize(ZoneInfo(zone), ambiguous=ambiguous, nonexistent="shift_backward")
-        ahead = minutes_between(aware.tz_convert(None).to_numpy(), aware.tz_localize(None).to_numpy())
-        return np.nan_to_num(ahead, nan=NO_OFFSET).astype(np.int16)
-
-    summer = offsets(is_summer=True)
-    winter = offsets(is_summer=False)
-    return np.maximum(summer, winter), np.minimum(summer, winter)
+    naive = pd.DatetimeIndex(time.astype("datetime64[s]"))
+    aware = naive.tz_localize(ZoneInfo(zone), ambiguous=np.full(len(time), is_summer), nonexistent=skipped)
+    ahead = minutes_between(aware.tz_convert(None).to_numpy(), aware.tz_localize(None).to_numpy())
+    return np.nan_to_num(ahead, nan=NO_OFFSET).astype(np.int16)
 
 
 def zone_notes(name: str, zones: frozenset[str], offsets: Offsets, wanted: str | None) -> Iterator[str]:

@@ -53,10 +53,12 @@ class StreetColumns:
     notes: tuple[str, ...]
 
 
-def read_columns(frame: gpd.GeoDataFrame, source: str, street_columns: Iterable[str] = ()) -> StreetColumns:
+def read_columns(
+    frame: gpd.GeoDataFrame, source: str, street_columns: Iterable[str] = (), *, asks: bool = True
+) -> StreetColumns:
     """`street_columns` are the user's choices, each as ROLE=COLUMN."""
     choices = split_roles(street_columns)
-    chooser = Chooser(PurePath(source).name, FLAG)
+    chooser = Chooser(PurePath(source).name, FLAG, asks=asks)
     layer = Layer(frame, [Column(name, frame[name]) for name in attribute_columns(frame)])
     table = pd.DataFrame(UNKNOWN, index=range(len(frame)))
     roles = {}
