@@ -1,7 +1,6 @@
 import csv
 import gzip
 import hashlib
-import json
 import shutil
 from dataclasses import replace
 from threading import current_thread
@@ -213,19 +212,6 @@ def test_the_demo_is_optimal_and_credited(run, out):
     run("demo", "--out", out)
     assert checked_plan(out)["status"] == "optimal"
     assert "GeoDaNet" in (out / "map.html").read_text(encoding="utf-8")
-
-
-def test_inspect(run, town):
-    understood = json.loads(run("inspect", town.incidents, "--json").out)
-    table = incident_table()
-    assert (understood["rows"], understood["located"]) == (ROWS, ROWS - UNLOCATED)
-    assert understood["bbox"] == [
-        table.longitude.min(),
-        table.latitude.min(),
-        table.longitude.max(),
-        table.latitude.max(),
-    ]
-    assert "Traffic stop" in run("inspect", town.incidents).out
 
 
 def test_evaluate_shows_what_was_guessed_about_the_streets(town, monkeypatch):

@@ -20,6 +20,7 @@ from districting.sources.tables.names import quoted
 from districting.sources.tables.vocabulary import Coded
 from districting.sources.times.model import NO_TIME, Offsets, epoch_minutes, minutes_between
 from districting.sources.times.stamps import NO_OFFSET
+from districting.sources.times.zones import zone_at
 
 
 def with_cars(rows: Rows, collector: CallTimeCollector | None) -> Rows:
@@ -41,7 +42,11 @@ def with_cars(rows: Rows, collector: CallTimeCollector | None) -> Rows:
     if collector is None:
         return rows
     _, unit = shared_codes([rows], [named.get("unit")])
-    return replace(rows, call_times=collector.finish(when, call=call, unit=unit))
+    places = rows.coordinates
+    zone = None
+    if rows.layout.calls.are_dispatches and places.located.any():
+        zone = zone_at(float(np.median(places.lon[places.located])), float(np.median(places.lat[places.located])))
+    return replace(rows, call_times=collector.finish(when, call=call, unit=unit, local_zone=zone))
 
 
 def recorded_cars(parts: Sequence[Rows], kept: Bools) -> tuple[Dispatches | None, list[str]]:

@@ -87,6 +87,8 @@ def moment_keys(incidents: Incidents) -> Keys:
     keys = np.zeros(len(incidents), dtype=np.uint64)
     for values in (incidents.lon, incidents.lat, incidents.time):
         keys = _mixed(keys, values.view(np.uint64))
+    if (cars := incidents.dispatches) is not None:  # one hour comes twice when the clocks go back
+        keys[cars.incident] = _mixed(keys[cars.incident], cars.offset_min.astype(np.uint64))
     keys[(incidents.minute < 0) | np.isnat(incidents.time)] = 0
     return keys
 

@@ -37,13 +37,14 @@ def test_across_a_clock_change(start, form, zone, cars, load):
     np.testing.assert_array_equal(sent.received, unmarked(local(cars)).received.to_numpy("datetime64[s]"))
 
 
-def test_local_times_with_no_offset_follow_the_zones_clock(cars, load):
+@pytest.mark.parametrize("zone", [ZONE, None])
+def test_local_times_with_no_offset_follow_the_clock_of_their_place(zone, cars, load):
     spring = around(cars, "2024-03-10 07:30")
-    sent = load(csv(unmarked(local(spring))), count="time", time_zone=ZONE).dispatches
+    sent = load(csv(unmarked(local(spring))), count="time", time_zone=zone).dispatches
     np.testing.assert_allclose(sent.busy_min, minutes(cars, "dispatched", "cleared"))
     # In the hour that comes twice, only a call under an hour long tells which is meant.
     autumn = around(cars, "2024-11-03 06:30")[minutes(cars, "received", "cleared") < 60]
-    sent = load(csv(unmarked(local(autumn))), count="time", time_zone=ZONE).dispatches
+    sent = load(csv(unmarked(local(autumn))), count="time", time_zone=zone).dispatches
     np.testing.assert_allclose(sent.busy_min, minutes(autumn, "dispatched", "cleared"))
 
 
@@ -68,3 +69,15 @@ def test_a_column_in_utc_that_nothing_marks(cars, load):
     incidents = load(text, count="time", time_zone=ZONE)
     assert incidents.weight.sum() == pytest.approx(car_hours(cars))
     assert any("only if it is in UTC" in note for note in incidents.notes)
+
+
+def test_times_in_the_hour_that_is_skipped_are_on_a_clock_that_never_changes(cars, load):
+    steady = unmarked(around(cars, "2024-03-10 01:30"))
+    np.testing.assert_allclose(
+        load(csv(steady), count="time").dispatches.busy_min, minutes(cars, "dispatched", "cleared")
+    )
+
+
+def test_calls_with_no_id_in_the_hour_that_comes_twice_are_not_one(cars, load):
+    both = pd.concat([around(cars[:1], start) for start in ("2024-11-03 06:00", "2024-11-03 07:00")])
+    assert len(load(csv(local(both).drop(columns="call_no")), count="time")) == 2

@@ -134,7 +134,9 @@ def outranking(spans: Mapping[str, Span], stamps: Mapping[str, Floats], call: In
 def _says_no_more(span: Span, stamps: Mapping[str, Floats]) -> bool:
     """Whether nearly every duration is within a minute of the time between its stamps."""
     start, end = CALL_SPANS[span.role]
-    return start in stamps and end in stamps and np.mean(np.abs(stamps[end] - stamps[start] - span.minutes) > 1) < 0.02
+    if start not in stamps or end not in stamps:
+        return False
+    return bool(np.mean(np.abs(stamps[end] - stamps[start] - span.minutes) > 1) < 0.02)
 
 
 def _shared_ends(span: Span, role: str, stamps: Mapping[str, Floats], call: Ints) -> list[str]:

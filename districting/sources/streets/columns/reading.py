@@ -70,7 +70,8 @@ def read_columns(
         notes += _passed_over(chooser, roles[name])
         if best := next((each for each in candidates if each.column == roles[name].column), None):
             table[reader.fills] = best.values
-            used.append(f"{reader.plural} from {best.column}" + (f" ({best.how})" if best.how else ""))
+            if name != "name":  # names change no figure, and nearly every layer has them
+                used.append(f"{reader.plural} from {best.column}" + (f" ({best.how})" if best.how else ""))
             notes += [*best.notes, *_unread(name, best)]
     took = [f"Took the streets' {listing(used)}."] if used else []
     return StreetColumns(table=table, roles=roles, notes=(*took, *notes))
