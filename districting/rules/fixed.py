@@ -1,6 +1,7 @@
 """Units that must stay in named districts, from a table of unit and district."""
 
 import re
+import unicodedata
 from collections import Counter
 from collections.abc import Collection, Sequence
 from dataclasses import dataclass
@@ -43,6 +44,7 @@ def fix_units(
     units = _Units(names, ids)
     rows, notes = table.pairs(units.has, id_column=id_column)
     numbers = units.numbers([unit for unit, _ in rows], table.file)
+    rows = [(unit, name if name in known else _tidy(name)) for unit, name in rows]
     written = [district for _, district in rows]
     markers = {name for name in written if name not in known and is_unassigned(name)}
     meant = _one_spelling_each([name for name in written if name not in markers], known)
@@ -56,18 +58,7 @@ def fix_units(
     if marked := Counter(name for name in written if name and name in markers):
         shown = listing(map(repr, marked))
         notes.append(f"Left free, as {table.file} has {shown} for no district: {count(marked.total(), 'unit')}.")
-    sizes = Counter(filter(None, given))
-    for name in [name for name in sizes if name not in known and is_doubtful(name, sizes)]:
-        units_in = count(sizes[name], "unit")
-        if why := _why_no_district(name, given, edges, k, known):
-            given[given == name] = ""
-            notes.append(
-                f"Left free: the {units_in} with {name!r} in {table.file}, as {why}. If it is a district, rename it."
-            )
-        else:
-            notes.append(
-                f"{name!r} in {table.file} is taken for a district, of {units_in}. If it means none, clear those cells."
-            )
+    notes += _free_doubtful(given, table.file, edges, k, known)
     districts = tuple(sorted(set(given) - {""}, key=natural_key))
     label_of = {name: label for label, name in enumerate(districts)}
     return Fixed(np.array([label_of.get(name, -1) for name in given]), districts, tuple(notes))
@@ -103,6 +94,11 @@ class _Units:
         return {self._number[name] for name in ([text] if text in self._number else self._spellings.like(text))}
 
 
+def _tidy(name: str) -> str:
+    """A column of numbers with blanks in it is often saved as 1.0 and 2.0."""
+    return re.sub(r"^([0-9]+)\.0+$", r"\1", unicodedata.normalize("NFC", name))
+
+
 def _one_spelling_each(written: Sequence[str], known: Collection[str]) -> dict[str, str]:
     """For each name, the known one that it means, or else its commonest spelling."""
     spellings = Spellings(known)
@@ -114,8 +110,22 @@ def _one_spelling_each(written: Sequence[str], known: Collection[str]) -> dict[s
     return meant
 
 
+def _free_doubtful(given: np.ndarray, file: str, edges: Ints, k: int | None, known: Collection[str]) -> list[str]:
+    """Clear from `given` each doubtful name, such as 0, that proves to be no district. Either way it gets a note."""
+    notes = []
+    sizes = Counter(filter(None, given))
+    for name in [name for name in sizes if name not in known and is_doubtful(name, sizes)]:
+        units = count(sizes[name], "unit")
+        if why := _why_no_district(name, given, edges, k, known):
+            given[given == name] = ""
+            notes.append(f"Left free: the {units} with {name!r} in {file}, as {why}. If it is a district, rename it.")
+        else:
+            notes.append(f"{name!r} in {file} is taken for a district, of {units}. If it means none, clear it there.")
+    return notes
+
+
 def _why_no_district(name: str, given: np.ndarray, edges: Ints, k: int | None, known: Collection[str]) -> str:
-    """What shows that a doubtful name, such as 0, stands for no district. "" if nothing does."""
+    """What shows that a doubtful name stands for no district. "" if nothing does."""
     sizes = Counter(filter(None, given))
     inside = given == name
     if k == len(sizes) - 1:

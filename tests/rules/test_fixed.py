@@ -48,6 +48,7 @@ def test_spellings_make_one_district_unless_they_are_known_to_be_several(fix):
     table = "unit,district|101,01|102,1|103,1.0|104,1|105,north|106,NA"
     districts, notes = fix(table)
     assert districts == "1 1 1 1 north ." and "'01' as '1'" in notes
+    assert fix("unit,district|101,1.0|106,2.0") == ("1 . . . . 2", "")
     assert fix(table, known=("001", "North"))[0] == "001 001 001 001 North ."
     assert fix(table, known=("01", "1", "1.0", "north", "NA")) == ("01 1 1.0 1 north NA", "")
 

@@ -65,7 +65,7 @@ def are_signs(
     heading: str, texts: Sequence[str], districts: Sequence[str], times: Sequence[Hashable], source: str
 ) -> bool:
     """Whether the column of cars holds call signs. Asks where its heading and its values leave that open."""
-    if headings.amount(heading):
+    if headings.amount(heading) or (fold(heading) == "cars" and all(map(is_count, texts))):
         return False
     if headings.call_signs(heading) or look_like_signs(texts, districts, times):
         return True

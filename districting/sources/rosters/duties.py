@@ -189,7 +189,7 @@ def _columns_of_signs(entries: Sequence[_Entry], layout: Layout, source: str, no
     if found and all(map(is_count, signs)) and not all(map(headings.call_signs, found)):
         notes.append(
             f"In {source}, the numbers under {listing(map(repr, found))} are taken for call signs, so "
-            f"{next(filter(parse_count, signs), '')} is one car. If they count cars, give them in a column 'car count'."
+            f"{next(filter(parse_count, signs), '')} is one car. If they count cars, give them in a column 'cars'."
         )
     return found
 

@@ -156,7 +156,7 @@ def test_days_that_are_all_alike_make_one_day(tmp_path):
 @pytest.mark.parametrize(
     ("text", "note"),
     [
-        ("beat,cars\n1,100\n2,100\n", "100 in district 1"),
+        ("beat,cars\n1,120\n2,250\n", "120 in district 1"),
         ("beat,shift,cars\n*,07:00-03:00,1\n*,03:00-07:00,1\n", "07:00-03:00 lasts 20 hours"),
         ("beat,shift,cars\n1,07-23,1\n2,06-22,1\n", "no car on duty anywhere in the hours 00:00-06:00 and 23:00"),
         ("beat,days,cars\n1,daily,1\n2,Mon-Fri,1\n", "no shift in district 2 on Sat-Sun"),
