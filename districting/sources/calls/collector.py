@@ -19,8 +19,6 @@ from districting.sources.tables.names import fold, quoted
 from districting.sources.tables.vocabulary import Coded, Vocabulary
 from districting.sources.times.collector import TimeCollector, When
 from districting.sources.times.model import NO_TIME, Offsets, Times
-from districting.sources.times.stamps import NO_OFFSET
-from districting.sources.times.zones import keeps_to
 
 
 @dataclass(frozen=True, eq=False, kw_only=True)
@@ -57,9 +55,12 @@ class CallTimeCollector:
 
         `call` is the first row of each row's call, and `local_zone` is the time zone of the calls' place.
         """
-        whens = {"received": main} | {role: self._when(role) for role in self._times}
+        whens = {"received": main} | {role: self._when(role, main) for role in self._times}
         whens["received"] = whens["received"].take(lenders(call, whens["received"].minute >= 0))
-        times, offset = self._elapsed(whens, local_zone)
+        clocks = [role for role, time in self._columns.times.items() if time.borrows_day]
+        times, offset, remark = on_one_clock(whens, clocks=clocks, zone=self._zone, local_zone=local_zone)
+        if remark:
+            self._notes.append(f"In {self._name}, {remark}. If they are in another zone, give it with --time-zone.")
         is_car = np.ones(len(call), dtype=np.bool_)
         if self._columns.statuses:
             times |= trips(call, unit, self._marks(self._texts["status"].finish()), times.pop("changed"))
@@ -77,26 +78,10 @@ class CallTimeCollector:
         notes = [note for note in dict.fromkeys(self._notes) if note not in main.notes]
         return CallTimes(cars=cars, offset=offset, is_car=is_car, notes=tuple(notes))
 
-    def _elapsed(self, whens: dict[str, When], local_zone: str | None) -> tuple[dict[str, Times], Offsets]:
-        """Times that have no offset and no --time-zone follow the clock changes of their place, if they can."""
-        clocks = [role for role, time in self._columns.times.items() if time.borrows_day]
-        written, offset = on_one_clock(whens, clocks=clocks, zone=self._zone)
-        if (
-            not local_zone
-            or (offset != NO_OFFSET).any()
-            or not all(keeps_to(time, local_zone) for time in written.values())
-        ):
-            return written, offset
-        times, offset = on_one_clock(whens, clocks=clocks, zone=local_zone)
-        if moved := np.any([~np.isnat(time) & (time != times[role]) for role, time in written.items()], axis=0).sum():
-            self._notes.append(
-                f"The clocks of {local_zone} changed during {count(int(moved), 'row')} of {self._name}, which was "
-                "allowed for. If its times are not local, give their --time-zone."
-            )
-        return times, offset
-
-    def _when(self, role: str) -> When:
-        when = self._times[role].finish(name=self._name, date_order=self._date_order, time_zone=self._zone)
+    def _when(self, role: str, main: When) -> When:
+        when = self._times[role].finish(
+            name=self._name, date_order=self._date_order, time_zone=self._zone, has_24_hours=main.has_times
+        )
         self._notes += when.notes
         return when
 

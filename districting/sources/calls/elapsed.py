@@ -1,31 +1,71 @@
 """Put the times of a row on one clock, so that their differences are elapsed time."""
 
 from collections.abc import Collection, Mapping, Sequence
+from typing import NamedTuple
 
 import numpy as np
 
+from districting._words import count
 from districting.sources.times.collector import When
 from districting.sources.times.model import DAY_MINUTES, NO_TIME, Offsets, Times, minutes_between
 from districting.sources.times.stamps import NO_OFFSET
-from districting.sources.times.zones import zone_offsets
+from districting.sources.times.zones import keeps_to, zone_offsets
+
+
+class OneClock(NamedTuple):
+    times: dict[str, Times]
+    """On the clock of each row's first."""
+    offset: Offsets
+    """That clock's, or NO_OFFSET."""
+    remark: str = ""
+    """On a guess that was made."""
 
 
 def on_one_clock(
-    whens: Mapping[str, When], *, clocks: Collection[str], zone: str | None
-) -> tuple[dict[str, Times], Offsets]:
-    """The times on the clock of each row's first, and that clock's offset from UTC, or NO_OFFSET.
+    whens: Mapping[str, When], *, clocks: Collection[str], zone: str | None, local_zone: str | None
+) -> OneClock:
+    """Times with no offset are in the user's `zone`, or else in the `local_zone` of their place if they fit that.
 
     `whens` are in the order in which they happen. Those among `clocks` have only the time of day, and the call's date.
     """
     times = _dated(whens, clocks)
     offsets = [np.where(np.isnat(times[role]), NO_OFFSET, when.offset) for role, when in whens.items()]
     if zone:
-        offsets = _in_zone(list(times.values()), offsets, zone)
+        return _shifted(times, _in_zone(list(times.values()), offsets, zone))
+    written = _shifted(times, offsets)
+    is_marked = any((offset != NO_OFFSET).any() for offset in offsets)
+    unmarked = [
+        time[(offset == NO_OFFSET) & ~np.isnat(time)] for time, offset in zip(times.values(), offsets, strict=True)
+    ]
+    if not any(map(len, unmarked)):
+        return written
+    mixed = "some times have an offset from UTC and others have none"
+    if local_zone and keeps_to(np.concatenate(unmarked), local_zone):
+        local = _shifted(times, _in_zone(list(times.values()), offsets, local_zone))
+        changed = np.any(
+            [~np.isnat(time) & (time != written.times[role]) for role, time in local.times.items()], axis=0
+        )
+        if not changed.any():
+            return local
+        if not is_marked:
+            rows = count(int(changed.sum()), "row")
+            return local._replace(remark=f"the clocks of {local_zone} changed during {rows}, which was allowed for")
+        if _spread(local.times) < _spread(written.times):
+            return local._replace(remark=f"{mixed}. Those were taken to be in {local_zone}")
+    return written._replace(remark=f"{mixed}. Those were used as written" * is_marked)
+
+
+def _spread(times: Mapping[str, Times]) -> float:
+    first = next(iter(times.values()))
+    return sum(_distance(first, time) for time in times.values())
+
+
+def _shifted(times: Mapping[str, Times], offsets: Sequence[Offsets]) -> OneClock:
     base = offsets[0]
     for offset in offsets[1:]:
         base = np.where(base == NO_OFFSET, offset, base)
     shifts = [np.where(offset == NO_OFFSET, 0, base - offset).astype("timedelta64[m]") for offset in offsets]
-    return {role: times[role] + shift for role, shift in zip(times, shifts, strict=True)}, base
+    return OneClock({role: times[role] + shift for role, shift in zip(times, shifts, strict=True)}, base)
 
 
 def _dated(whens: Mapping[str, When], clocks: Collection[str]) -> dict[str, Times]:
@@ -47,7 +87,7 @@ def _dated(whens: Mapping[str, When], clocks: Collection[str]) -> dict[str, Time
         return times
 
     by_order = [in_order(order) for order in whens[first].readings]
-    return min(by_order, key=lambda times: sum(_distance(times[first], time) for time in times.values()))
+    return min(by_order, key=_spread)
 
 
 def _timed(when: When, time: Times) -> Times:

@@ -9,25 +9,16 @@ from districting._words import count
 from districting.sources.calls.columns.model import FLAG
 from districting.sources.calls.dispatches import Dispatches
 from districting.sources.calls.durations import in_words
-from districting.sources.calls.siblings import first_of_each
 
 _USUAL_BUSY_MIN = (2, 240)
-_FEWEST_TO_TELL = 5
 _SEE = f"See which columns and units were read with `inspect`, and name others with {FLAG}."
 
 
 def sense_notes(cars: Dispatches) -> Iterator[str]:
-    """Notes on what no real department's records would show. Durations must be as recorded, and calls numbered."""
+    """Notes on what no real department's records would show. Durations must be as recorded."""
     busy = cars.busy_min[~np.isnan(cars.busy_min)]
     if len(busy) and not _USUAL_BUSY_MIN[0] <= np.median(busy) <= _USUAL_BUSY_MIN[1]:
         yield f"The typical car is busy for {in_words(np.median(busy))} a call, which is hard to believe. {_SEE}"
-    first = first_of_each(cars.call)
-    backups = (cars.unit != cars.unit[first]) & (cars.unit >= 0) & (cars.busy_min > 0)
-    if backups.sum() >= _FEWEST_TO_TELL and np.mean((cars.busy_min == cars.busy_min[first])[backups]) > 0.9:
-        yield (
-            f"The further cars of a call ({count(int(backups.sum()), 'row')}) have the first car's times. If those are "
-            f"the call's times and not each car's, the car-hours are too high. {_SEE}"
-        )
     lists = [code for code, name in enumerate(cars.unit_names) if re.search(r"\w ?[,;|] ?\w", name)]
     if listed := int(np.isin(cars.unit, lists).sum()):
         yield (

@@ -14,6 +14,7 @@ from districting.sources.calls.dispatches import Dispatches
 from districting.sources.calls.priorities import by_urgency
 from districting.sources.calls.repairs import LONGEST_CALL_HOURS, faults_of
 from districting.sources.calls.siblings import earliest_of_call, lenders
+from districting.sources.incidents.repeats import Keys
 from districting.sources.incidents.rows import Rows, shared_codes
 from districting.sources.tables.model import is_blank
 from districting.sources.tables.names import quoted
@@ -30,6 +31,8 @@ def with_cars(rows: Rows, collector: CallTimeCollector | None) -> Rows:
     of its call. It takes them from there.
     """
     named = rows.layout.calls.named
+    if "id" in named and "unit" in named:
+        rows = replace(rows, ids=_carried_down(rows))
     call = earliest_of_call(
         rows.ids * ("id" in named and rows.layout.calls.are_dispatches), epoch_minutes(rows.when.time)
     )
@@ -43,9 +46,7 @@ def with_cars(rows: Rows, collector: CallTimeCollector | None) -> Rows:
         return rows
     _, unit = shared_codes([rows], [named.get("unit")])
     places = rows.coordinates
-    zone = None
-    if rows.layout.calls.are_dispatches and places.located.any():
-        zone = zone_at(float(np.median(places.lon[places.located])), float(np.median(places.lat[places.located])))
+    zone = zone_at(places.lon[places.located], places.lat[places.located]) if rows.layout.calls.are_dispatches else None
     return replace(rows, call_times=collector.finish(when, call=call, unit=unit, local_zone=zone))
 
 
@@ -107,6 +108,13 @@ def check_durations(parts: Sequence[Rows], cars: Dispatches | None) -> None:
             f"No duration in {parts[0].table.name} is between 0 and {LONGEST_CALL_HOURS} hours. See which columns "
             "were used with `inspect`, and name others with --call-column, or give --service-minutes."
         )
+
+
+def _carried_down(rows: Rows) -> Keys:
+    """The ids. As a report prints them, a car's row with no id and no place is of the call above it."""
+    _, unit = shared_codes([rows], [rows.layout.calls.named["unit"]])
+    goes_on = (rows.ids == 0) & ~rows.coordinates.located & (unit >= 0)
+    return rows.ids[np.maximum.accumulate(np.where(goes_on, 0, np.arange(len(rows))))]
 
 
 def _with_places(rows: Rows, call: Ints) -> Rows:

@@ -76,6 +76,7 @@ def find_layout(table: Table, reading: Reading, needs: Needs) -> Layout:
     evidence = Evidence(
         source=table.name,
         sample=sample,
+        location=location,
         time=find_time_columns(table, sample, reading.time_columns, taken=taken),
         given=given,
         date_order=reading.date_order,
@@ -89,9 +90,7 @@ def find_layout(table: Table, reading: Reading, needs: Needs) -> Layout:
     category = choose_category(table, sample, reading, taken=(*taken, *evidence.time.columns))
     calls = CallColumns()
     if needs.ids:
-        calls = find_call_columns(
-            evidence, place=location.columns, labels_only=not needs.dispatches, earlier_id=needs.earlier_id
-        )
+        calls = find_call_columns(evidence, labels_only=not needs.dispatches, earlier_id=needs.earlier_id)
     return Layout(
         location=location,
         time=evidence.time,

@@ -45,6 +45,10 @@ class When:
             first = np.where(first == other, first, np.datetime64("NaT", "s"))
         return first
 
+    @property
+    def has_times(self) -> bool:
+        return bool((self.minute >= 0).any())
+
     def take(self, rows: Ints) -> "When":
         readings = {order: time[rows] for order, time in self.readings.items()}
         return replace(self, readings=readings, minute=self.minute[rows], offset=self.offset[rows])
@@ -109,7 +113,10 @@ class TimeCollector:
         for role, texts in self._parts.items():
             texts.add(cells[role])
 
-    def finish(self, *, name: str, date_order: str | None = None, time_zone: str | None = None) -> When:
+    def finish(
+        self, *, name: str, date_order: str | None = None, time_zone: str | None = None, has_24_hours: bool = False
+    ) -> When:
+        """`has_24_hours` says that another column has shown that the file's clock keeps a.m. and p.m. apart."""
         notes = [f"In {name}, {remark}" for remark in self._columns.remarks]
         codes, clock = self._dates.finish()
         days = self._days(date_order, name)
@@ -122,7 +129,7 @@ class TimeCollector:
         if self._parts:
             clock = self._clock_apart(codes, name, notes)
         seconds = clock.seconds
-        if (lost := clocks.lost_half(seconds, clock.has_half)).any():
+        if not has_24_hours and (lost := clocks.lost_half(seconds, clock.has_half)).any():
             notes.append(_lost_half_note(name, self._columns.roles.get("time") or self._columns.roles["date"], lost))
             seconds[lost] = -1
         if seconds.max(initial=0) == 0:  # midnight throughout stands for no time of day

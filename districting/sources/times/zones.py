@@ -8,6 +8,7 @@ from zoneinfo import ZoneInfo
 
 import numpy as np
 
+from districting._arrays import Floats
 from districting._words import listing
 from districting.sources.times.model import Offsets, Times, minutes_between
 from districting.sources.times.stamps import NO_OFFSET
@@ -44,10 +45,14 @@ def keeps_to(time: Times, zone: str) -> bool:
     return bool((_offsets(hours, zone, is_summer=True, skipped="NaT") != NO_OFFSET).all())
 
 
-def zone_at(lon: float, lat: float) -> str | None:
+def zone_at(lon: Floats, lat: Floats) -> str | None:
+    """The time zone in the middle of some places."""
     import tzfpy
 
-    zone: str = tzfpy.get_tz(lon, lat)
+    real = (np.abs(lon) <= 180) & (np.abs(lat) <= 90) & (lon != 0)
+    if not real.any():
+        return None
+    zone: str = tzfpy.get_tz(float(np.median(lon[real])), float(np.median(lat[real])))
     try:
         return ZoneInfo(zone).key
     except (LookupError, ValueError, OSError):  # the map may be newer than the table of zones

@@ -32,6 +32,11 @@ def test_a_cars_own_times_beat_the_calls(own, cars, load):
     assert noted(incidents, "same for all cars", '--call-column "cleared=cleared"')
 
 
+def test_a_cars_own_end_beats_the_calls_closing(cars, load):
+    both = cars.drop(columns="cleared").assign(closed=of_the_call(cars).cleared, unit_free_time=cars.cleared)
+    assert load(csv(both), count="time").weight.sum() == pytest.approx(car_hours(cars))
+
+
 def test_a_cars_own_duration_beats_the_calls_times(cars, load):
     both = of_the_call(cars).assign(service_minutes=minutes(cars, "dispatched", "cleared"))
     incidents = load(csv(both), count="time")
@@ -39,7 +44,25 @@ def test_a_cars_own_duration_beats_the_calls_times(cars, load):
 
 
 def test_the_calls_times_alone_get_a_warning(cars, load):
-    assert noted(load(csv(of_the_call(cars)), count="time"), "further cars of a call (20 rows)", "too high")
+    assert noted(load(csv(of_the_call(cars)), count="time"), "'cleared' is the same for all cars", "too high")
+
+
+@pytest.mark.parametrize(("role", "heading"), [("cleared", "t9"), ("dispatched", "Unit Enroute")])
+def test_a_time_that_differs_by_car_is_named_where_the_one_read_does_not(role, heading, cars, load):
+    text = csv(cars.assign(**{role: of_the_call(cars)[role], heading: cars[role]}))
+    assert noted(load(text, count="time"), "too high", f'--call-column "{role}={heading}"')
+
+
+def test_a_morning_is_no_twelve_hour_clock(cars, load):
+    calls = cars.drop_duplicates("call_no")[:12]
+    shift = pd.Timestamp("2024-05-13 00:58") + pd.to_timedelta(np.arange(12) * 50, "min") - calls.received
+    morning = calls.assign(**{role: calls[role] + shift for role in STAMPS})
+    assert load(csv(morning), count="time").weight.sum() == pytest.approx(car_hours(calls))
+
+
+def test_two_equally_good_labels_stop_nothing(cars, load):
+    both = cars.assign(dispatch_priority=cars.priority[::-1].to_numpy())
+    assert noted(load(csv(both), count="time"), '--call-column "priority=dispatch_priority"')
 
 
 def test_a_duration_is_what_the_stamps_show_it_to_be(cars, load, write):
@@ -216,3 +239,10 @@ def test_a_second_pair_of_coordinates_is_named_or_asked_about(frame, load):
 def test_a_line_of_totals_adds_no_priority(cars, load):
     totals = pd.DataFrame({"call_no": ["Total"], "priority": ["261"]})
     assert load(csv(pd.concat([cars, totals])), count="time").dispatches.priority_names == ("1", "2", "10")
+
+
+def test_a_cars_row_with_no_id_and_no_place_is_of_the_call_above(cars, load):
+    report = cars.sort_values(["call_no", "unit"])
+    report.loc[report.unit == "2B", ["call_no", "latitude", "longitude", "received"]] = None
+    incidents = load(csv(report), count="time")
+    assert len(incidents) == 40 and incidents.weight.sum() == pytest.approx(car_hours(cars))

@@ -55,6 +55,8 @@ def test_one_column_in_utc(role, cars, load):
     named = unmarked(mixed).rename(columns={role: f"{role} UTC"})
     for frame, options in [
         (mixed, {}),
+        (unmarked(mixed, others), {}),
+        (named, {}),
         (unmarked(mixed, others), {"time_zone": ZONE}),
         (named, {"time_zone": ZONE}),
         (unmarked(mixed), {"time_zone": ZONE, "call_columns": (f"{role}={role}:UTC",)}),
@@ -63,10 +65,10 @@ def test_one_column_in_utc(role, cars, load):
 
 
 def test_a_column_in_utc_that_nothing_marks(cars, load):
-    text = csv(unmarked(local(around(cars, "2024-06-01 12:00"), STAMPS[:3])))
-    with pytest.raises(InputError, match=r"'cleared', as it is nearly always 5.* another time zone.*--time-zone"):
-        load(text, count="time")
-    incidents = load(text, count="time", time_zone=ZONE)
+    frame = unmarked(local(around(cars, "2024-06-01 12:00"), STAMPS[:3]))
+    with pytest.raises(InputError, match=r"'cleared', as it is nearly always over 5 hours.*time zone.*--time-zone"):
+        load(csv(frame), count="time", time_zone="Europe/London")
+    incidents = load(csv(frame), count="time")
     assert incidents.weight.sum() == pytest.approx(car_hours(cars))
     assert any("only if it is in UTC" in note for note in incidents.notes)
 
@@ -81,3 +83,10 @@ def test_times_in_the_hour_that_is_skipped_are_on_a_clock_that_never_changes(car
 def test_calls_with_no_id_in_the_hour_that_comes_twice_are_not_one(cars, load):
     both = pd.concat([around(cars[:1], start) for start in ("2024-11-03 06:00", "2024-11-03 07:00")])
     assert len(load(csv(local(both).drop(columns="call_no")), count="time")) == 2
+
+
+@pytest.mark.parametrize(("roles", "hours"), [(STAMPS[1:], (1, 10)), (STAMPS[1:], (2, 2.2)), (STAMPS[3:], (3, 7))])
+def test_long_waits_and_long_calls_are_no_time_zone(roles, hours, cars, load):
+    late = pd.to_timedelta(np.linspace(*hours, 60) * 60 // 1, "min")
+    slow = cars.assign(**{role: cars[role] + late for role in roles})
+    assert load(csv(slow), count="time").weight.sum() == pytest.approx(car_hours(slow))

@@ -94,7 +94,7 @@ def outcome(seed, load):
     shift = pd.Timestamp("2024-03-10 07:40") + pd.to_timedelta((cars.call_no - 44_001) ** 2 * 7, "min") - cars.received
     cars = cars.assign(**{role: (cars[role] + shift).dt.tz_localize("UTC") for role in STAMPS})
     try:
-        incidents = load(csv(laid_out(cars, random)), count="time", time_zone=ZONE)
+        incidents = load(csv(laid_out(cars, random)), count="time", time_zone=ZONE if seed % 2 else None)
     except InputError as error:
         return False, [str(error)]
     return incidents.weight.sum() == pytest.approx(car_hours(cars), rel=1e-3), incidents.notes
@@ -104,5 +104,9 @@ def outcome(seed, load):
 def test_the_same_car_hours_or_a_message(first, load):
     outcomes = {seed: outcome(seed, load) for seed in range(first, first + 20)}
     wrong = {seed: said for seed, (is_right, said) in outcomes.items() if not is_right}
-    assert [seed for seed, said in wrong.items() if not any("--call-column" in note for note in said)] == []
-    assert len(wrong) <= 1, wrong
+    assert [
+        seed
+        for seed, said in wrong.items()
+        if not any("--call-column" in note or "--time-zone" in note for note in said)
+    ] == []
+    assert len(wrong) <= 2, wrong

@@ -11,11 +11,14 @@ from districting.errors import InputError
 from districting.sources.calls.columns.model import FLAG, Given
 from districting.sources.calls.elapsed import on_one_clock
 from districting.sources.calls.siblings import first_of_each
+from districting.sources.tables.location import Location
 from districting.sources.tables.model import Sample
 from districting.sources.tables.roles import Chooser
 from districting.sources.times.collector import TimeCollector, When
 from districting.sources.times.columns import TimeColumns
 from districting.sources.times.model import epoch_minutes
+from districting.sources.times.stamps import NO_OFFSET
+from districting.sources.times.zones import zone_at
 
 ENOUGH = 0.6
 """The share of a column's values that must suit a role."""
@@ -26,6 +29,7 @@ _SOME_CARS = 0.2
 class Evidence:
     source: str
     sample: Sample
+    location: Location
     time: TimeColumns
     """The incidents' own, which every other time is measured against."""
     given: Mapping[str, Given]
@@ -52,13 +56,18 @@ class Evidence:
     def minutes(self, time: TimeColumns) -> Floats:
         """Each row's time in minutes since 1970, on the clock of its own time."""
         clocks = ["other"] * time.borrows_day
-        times, _ = on_one_clock({"own": self._own, "other": self.when(time)}, clocks=clocks, zone=self.zone)
+        whens = {"own": self._own, "other": self.when(time, has_24_hours=self._own.has_times)}
+        # The place's zone is slow to find, and matters here only where some times have an offset.
+        is_marked = any((when.offset != NO_OFFSET).any() for when in whens.values())
+        times = on_one_clock(
+            whens, clocks=clocks, zone=self.zone, local_zone=self._local_zone if is_marked else None
+        ).times
         return epoch_minutes(times["other"])
 
-    def when(self, time: TimeColumns, date_order: str | None = None) -> When:
+    def when(self, time: TimeColumns, date_order: str | None = None, *, has_24_hours: bool = False) -> When:
         collector = TimeCollector(time)
         collector.add(self.sample.head)
-        return collector.finish(name=self.source, date_order=date_order, time_zone=self.zone)
+        return collector.finish(name=self.source, date_order=date_order, time_zone=self.zone, has_24_hours=has_24_hours)
 
     def is_filled(self, column: str) -> Bools:
         return self.sample.coded(column).map(bool, np.bool_)
@@ -84,6 +93,10 @@ class Evidence:
         return InputError(
             f"{FLAG} {role} needs {needs}, but {column!r} of {self.source} holds {self.example(column)}. {advice}"
         )
+
+    @cached_property
+    def _local_zone(self) -> str | None:
+        return zone_at(*self.location.read(self.sample.head)) if self.location.is_degrees and not self.zone else None
 
     @cached_property
     def _own(self) -> When:

@@ -1,54 +1,50 @@
 """Find all the columns of a dispatch record, and the time that dates a call best."""
 
-from collections.abc import Iterator, Sequence
+from collections.abc import Sequence
 from dataclasses import replace
 
 import numpy as np
 
 from districting._arrays import Ints
-from districting._words import listing
 from districting.sources import CALL_STAMPS
 from districting.sources.calls.columns import headings
-from districting.sources.calls.columns.evidence import Evidence, typical
+from districting.sources.calls.columns.evidence import Evidence
 from districting.sources.calls.columns.labels import choose_id, choose_priority, choose_unit, find_row_id
 from districting.sources.calls.columns.log import Log, find_log
-from districting.sources.calls.columns.model import ENDINGS, FLAG, CallColumns, Given
-from districting.sources.calls.columns.moments import Moment, choose_moments, named_moments, read_moment
+from districting.sources.calls.columns.model import ENDINGS, CallColumns, Given
+from districting.sources.calls.columns.moments import choose_moments, named_moments, read_moment
+from districting.sources.calls.columns.notes import moment_notes, not_understood, shared_notes
 from districting.sources.calls.columns.spans import (
-    Span,
     choose_spans,
     guess_notes,
     named_spans,
     outranking,
-    read_durations,
 )
-from districting.sources.calls.repairs import LONGEST_CALL_HOURS
 from districting.sources.calls.siblings import first_of_each
-from districting.sources.tables.roles import Role
 from districting.sources.times.columns import TimeColumns
 
 
-def find_call_columns(
-    evidence: Evidence, *, place: Sequence[str], labels_only: bool, earlier_id: str | None
-) -> CallColumns:
+def find_call_columns(evidence: Evidence, *, labels_only: bool, earlier_id: str | None) -> CallColumns:
     """The columns that the user has given by role, and the likeliest for the other roles.
 
-    `place` are the columns of coordinates. `labels_only` reads just the id and the unit, which tell a call's rows.
+    `labels_only` reads just the id and the unit, which tell a call's rows.
     """
-    ids = choose_id(evidence, place=place, earlier=earlier_id)
+    ids = choose_id(evidence, earlier=earlier_id)
     call = evidence.alike(ids.column) if ids.column else np.arange(evidence.sample.head.num_rows)
-    unit = choose_unit(replace(evidence, asks=evidence.asks and not labels_only), call)
+    unit = choose_unit(evidence, call)
     columns = CallColumns(
         roles=(ids, unit), row_id="" if ids.column or "id" in evidence.given else find_row_id(evidence)
     )
     if labels_only:
         return replace(columns, notes=tuple(evidence.chooser.notes([ids])))
     columns = replace(columns, roles=(*columns.roles, choose_priority(evidence)))
-    taken = [*place, *columns.named.values()]
+    taken = [*evidence.location.columns, *columns.named.values()]
     car = first_of_each(call * len(call) + evidence.sample.coded(unit.column).codes) if unit.column else call
     log = find_log(evidence, call=call, car=car)
     timed = (
-        _from_log(evidence, log, call, taken) if log else _from_times(evidence, call, taken, has_unit=bool(unit.column))
+        _from_log(evidence, log, call, taken)
+        if log
+        else _from_times(evidence, call, car, taken, has_unit=bool(unit.column))
     )
     roles = tuple(role for role in (*columns.roles, *timed.roles) if role.column or role.runners_up)
     return replace(
@@ -83,7 +79,7 @@ def _from_log(evidence: Evidence, log: Log, call: Ints, taken: Sequence[str]) ->
     return CallColumns(roles=(*roles, *log.roles), times=times, statuses=log.meanings, notes=(log.note,))
 
 
-def _from_times(evidence: Evidence, call: Ints, taken: Sequence[str], *, has_unit: bool) -> CallColumns:
+def _from_times(evidence: Evidence, call: Ints, car: Ints, taken: Sequence[str], *, has_unit: bool) -> CallColumns:
     moments = named_moments(evidence, taken)
     spans = named_spans(evidence, [*taken, *moments])
     taken = [*taken, *(span.column for span in spans)]
@@ -106,8 +102,9 @@ def _from_times(evidence: Evidence, call: Ints, taken: Sequence[str], *, has_uni
     has_wait = bool({"dispatched", "arrived", "wait", "drive", "response"} & {*stamps, *durations})
     notes = [
         *guess_notes(evidence.source, durations, has_wait=has_wait),
-        *_moment_notes(evidence, stamps, outranked),
-        *_not_understood(evidence, roles, [*taken, *moments]),
+        *moment_notes(evidence, stamps, outranked),
+        *shared_notes(evidence, stamps, durations, call=call, car=car, taken=taken),
+        *not_understood(evidence, roles, [*taken, *moments]),
     ]
     return CallColumns(
         roles=tuple(roles),
@@ -116,47 +113,3 @@ def _from_times(evidence: Evidence, call: Ints, taken: Sequence[str], *, has_uni
         outranked=frozenset(outranked),
         notes=tuple(notes),
     )
-
-
-def _moment_notes(evidence: Evidence, stamps: dict[str, Moment], outranked: dict[str, Span]) -> Iterator[str]:
-    source = evidence.source
-    for role, moment in stamps.items():
-        if role in evidence.given:
-            continue
-        if moment.time.is_said_utc:
-            yield f"In {source}, {moment.column!r} fits the other times only if it is in UTC, and was read so."
-        if role != "received" and headings.is_stand_in(moment.column):
-            yield f"In {source}, {moment.column!r} was taken for {role}. To leave it out, give {FLAG} {role}=."
-        if (span := outranked.get(role)) and not span.is_given:
-            yield (
-                f"In {source}, {moment.column!r} is the same for all cars of a call, so each car's time is from "
-                f'{span.column!r}. To use it all the same, give {FLAG} "{role}={moment.column}".'
-            )
-
-
-def _not_understood(evidence: Evidence, roles: Sequence[Role], understood: Sequence[str]) -> Iterator[str]:
-    """A note on times and durations whose headings say nothing, if the start or the end of a car's work is lacking."""
-    found = {role.name for role in roles if role.column} | evidence.given.keys()
-    has_end = bool(found & {"cleared", *ENDINGS})
-    if has_end and found & {"dispatched", "wait", "drive", "busy"}:
-        return
-    named = {*understood, *evidence.time.columns, *(each.column for role in roles for each in role.runners_up)}
-    rest = [name for name in evidence.free if name not in named and not headings.is_other_moment(name)]
-    rest = [name for name in rest if evidence.sample.values[name]]
-    if unknown := [name for name in rest if _is_soon_after(evidence, name) or _is_length(evidence, name)]:
-        roles_lacking = "dispatched or wait" if has_end else "cleared or busy"
-        yield (
-            f"In {evidence.source}, the times in {listing(map(repr, unknown))} were not understood. "
-            f"If one has the role {roles_lacking}, name it with {FLAG} ROLE=COLUMN."
-        )
-
-
-def _is_soon_after(evidence: Evidence, column: str) -> bool:
-    if not headings.speaks_of_time(column) and ":" not in evidence.sample.values[column][0]:
-        return False
-    moment = read_moment(evidence, column)
-    return moment is not None and 0 < typical(moment.minutes - evidence.start) < 60 * LONGEST_CALL_HOURS
-
-
-def _is_length(evidence: Evidence, column: str) -> bool:
-    return headings.speaks_of_length(column) and read_durations(evidence, column) is not None

@@ -39,7 +39,7 @@ _ONE_OF_THE_CARS = r"first|last|prim|\b1 st\b"
 
 def moment_of(heading: str) -> str | None:
     """The one of CALL_STAMPS that a heading names."""
-    if is_bare_end(heading):
+    if is_bare_end(heading) or _is_cars_end(heading):
         return "cleared"
     return next((role for role, pattern in _MOMENTS.items() if _has(heading, pattern)), None)
 
@@ -82,7 +82,7 @@ def is_second_best(heading: str) -> bool:
 
 def is_stand_in(heading: str) -> bool:
     """Whether a heading serves for its moment only if no other does, as "en route" does for the dispatch."""
-    return _has(heading, _STAND_IN) or is_bare_end(heading)
+    return _has(heading, _STAND_IN) or is_bare_end(heading) or _is_cars_end(heading)
 
 
 def is_of_the_car(heading: str) -> bool:
@@ -96,6 +96,10 @@ def speaks_of_time(heading: str) -> bool:
 
 def speaks_of_length(heading: str) -> bool:
     return _has(heading, _LENGTH)
+
+
+def _is_cars_end(heading: str) -> bool:
+    return _has(heading, _CAR) and _has(heading, r"\b(free|off|end(ed)?|done|left|depart\w*)\b")
 
 
 def _has(heading: str, pattern: str) -> bool:

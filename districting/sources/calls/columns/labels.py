@@ -1,7 +1,8 @@
 """Choose the columns that label a row: the call's id, the car's call sign and the priority."""
 
 import re
-from collections.abc import Iterator, Sequence
+from collections.abc import Iterable, Iterator, Sequence
+from dataclasses import replace
 
 import numpy as np
 
@@ -9,7 +10,7 @@ from districting._arrays import Ints
 from districting.sources.calls.columns.evidence import ENOUGH, Evidence, differs_by_car
 from districting.sources.calls.siblings import first_of_each
 from districting.sources.tables.names import words
-from districting.sources.tables.roles import Chooser, Contender, Role
+from districting.sources.tables.roles import Contender, Role
 
 # These are matched against the whole heading with its spaces removed. The best pattern is first.
 _NUMBER = r"(id|no|nr|num|nbr|number|numero|nummer|key|ref|reference)"
@@ -47,7 +48,7 @@ _FEWER_VALUES = "it has fewer values"
 _WORSE_HEADING = "its heading fits less well"
 
 
-def choose_id(evidence: Evidence, *, place: Sequence[str], earlier: str | None) -> Role:
+def choose_id(evidence: Evidence, *, earlier: str | None) -> Role:
     """The column of the calls' ids. `earlier` is an earlier table's, preferred so that like is compared with like."""
     if "id" in evidence.given:
         return Role(name="id", column=evidence.given["id"].column)
@@ -55,7 +56,7 @@ def choose_id(evidence: Evidence, *, place: Sequence[str], earlier: str | None) 
     if earlier:
         ranks |= {column: 1 for column in evidence.free if words(column) == words(earlier)}
     ranks = {column: rank for column, rank in ranks.items() if rank > 0 or _are_ids(evidence.sample.values[column])}
-    together = _at_one_place_and_time(evidence, place) if len(ranks) > 1 else None
+    together = _at_one_place_and_time(evidence) if len(ranks) > 1 else None
     contenders = []
     for column, rank in ranks.items():
         alike = evidence.alike(column)
@@ -66,8 +67,7 @@ def choose_id(evidence: Evidence, *, place: Sequence[str], earlier: str | None) 
             _WORSE_HEADING: rank,
         }
         contenders.append(Contender(column=column, merits=merits, reading=alike))
-    # Every run reads ids, and most need them only for a note. So even evidence is named, and stops nothing.
-    return Chooser(evidence.source, evidence.chooser.flag, asks=False).choose("id", contenders)
+    return _choose(evidence, "id", contenders)
 
 
 def find_row_id(evidence: Evidence) -> str:
@@ -81,7 +81,7 @@ def find_row_id(evidence: Evidence) -> str:
 def choose_unit(evidence: Evidence, call: Ints) -> Role:
     if "unit" in evidence.given:
         return Role(name="unit", column=evidence.given["unit"].column)
-    return evidence.chooser.choose("unit", _unit_contenders(evidence, call))
+    return _choose(evidence, "unit", _unit_contenders(evidence, call))
 
 
 def choose_priority(evidence: Evidence) -> Role:
@@ -94,7 +94,12 @@ def choose_priority(evidence: Evidence) -> Role:
         fault = f"it has {kinds:,} different values" if kinds > _MOST_PRIORITIES else ""
         merits = {_FEWER_VALUES: _is_full(evidence, column, among=list(ranks)), _WORSE_HEADING: rank}
         contenders.append(Contender(column=column, merits=merits, fault=fault, reading=evidence.alike(column)))
-    return evidence.chooser.choose("priority", contenders)
+    return _choose(evidence, "priority", contenders)
+
+
+def _choose(evidence: Evidence, role: str, contenders: Iterable[Contender]) -> Role:
+    """No car-hour depends on which of two equally good labels is read. So the other is named, and stops nothing."""
+    return replace(evidence.chooser, asks=False).choose(role, contenders)
 
 
 def _unit_contenders(evidence: Evidence, call: Ints) -> Iterator[Contender]:
@@ -143,11 +148,11 @@ def _are_ids(values: list[str]) -> bool:
     return len(whole) >= ENOUGH * len(values) and len(set(whole)) >= len(values) / 10
 
 
-def _at_one_place_and_time(evidence: Evidence, place: Sequence[str]) -> Ints | None:
+def _at_one_place_and_time(evidence: Evidence) -> Ints | None:
     """For each row, the first at its very place and time. None if too few rows share one to tell anything."""
     rows = np.arange(len(evidence.start))
     first = first_of_each(np.where(np.isnan(evidence.start), -1 - rows, evidence.start * 60).astype(np.int64))
-    for column in place:
+    for column in evidence.location.columns:
         first = first_of_each(first * len(rows) + evidence.alike(column))
     return first if np.count_nonzero(first != rows) >= max(3, len(rows) / 20) else None
 

@@ -111,6 +111,8 @@ def _listed(options: tuple[str, ...], statuses: list[str], texts: list[str]) -> 
 
 
 def _by_word(status: str) -> str:
+    if re.match(r"un-?assign|pre-?empt|cancel", status):
+        return "cleared"
     if (
         headings.is_other_moment(status)
         or headings.is_stand_in(status)

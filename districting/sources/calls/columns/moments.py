@@ -1,5 +1,6 @@
 """Choose the columns that say when a call was received, and when its car was dispatched, arrived and cleared."""
 
+import math
 import re
 from collections.abc import Iterator, Sequence
 from dataclasses import dataclass, replace
@@ -7,6 +8,7 @@ from dataclasses import dataclass, replace
 import numpy as np
 
 from districting._arrays import Floats, Ints
+from districting._words import count
 from districting.sources import CALL_SPANS, CALL_STAMPS
 from districting.sources.calls.columns import headings
 from districting.sources.calls.columns.evidence import ENOUGH, Evidence, differs_by_car, typical
@@ -23,7 +25,7 @@ ROLES_ADVICE = f"The roles of times are {', '.join(CALL_STAMPS)}; those of durat
 
 _LOOKS_LIKE_TIME = re.compile(r"\d:\d\d|\d[/.-]\w+[/.-]\d")
 _DATE_OR_TIME = r"\b(date|time|dt|tm|fecha|data|hora|datum|zeit|of)\b"
-_FEWEST_TO_TELL = 8
+_FEWEST_TO_TELL = 4
 _SLACK_MIN = 1.0  # one column may have seconds, and another only minutes
 
 
@@ -61,6 +63,17 @@ def read_moment(evidence: Evidence, column: str, *, is_given: bool = False, in_u
         is_near &= minutes % 60 != 0  # a small number would be read as a whole hour
     is_clock = np.isfinite(minutes) & (is_near | is_given)
     return Moment(column, clock, minutes) if evidence.mostly(column, is_clock) else None
+
+
+def hours_ahead(moment: Moment, before: Moment, role: str) -> int:
+    """The whole hours that seem to be added to every gap between two moments, as another time zone would add them."""
+    gap = moment.minutes - before.minutes
+    gap = gap[np.isfinite(gap)]
+    if len(gap) < _FEWEST_TO_TELL:
+        return 0
+    hours = int(np.quantile(gap, 0.05, method="lower") // 60)
+    is_usual = np.median(gap) - 60 * hours < (90 if role == "cleared" else 30)
+    return hours if 0 < hours < 15 and is_usual else 0
 
 
 def given_moment(evidence: Evidence, role: str) -> Moment | None:
@@ -123,8 +136,9 @@ class _Weighing:
             gap = moment.minutes - self._before()
             merits = {
                 "it is mostly blank": moment.filled >= most / 4,
-                "its heading only stands in for the role": not headings.is_stand_in(column),
+                "it comes after the dispatch": self.role != "dispatched" or not headings.is_stand_in(column),
                 SHARED: not is_receipt and differs_by_car(moment.minutes, self.call),
+                "its heading only stands in for the role": not headings.is_stand_in(column),
                 "it is often out of order": is_receipt or np.sum(gap < -_SLACK_MIN) <= moment.filled / 5,
                 "its heading is less exact": not headings.is_second_best(column),
                 "its heading is not the car's own": not is_receipt and headings.is_of_the_car(column),
@@ -145,8 +159,11 @@ class _Weighing:
             )
 
     def _in_utc_if_needed(self, moment: Moment) -> Moment:
-        as_utc = read_moment(self.evidence, moment.column, in_utc=True) if self._other_clock(moment) else None
-        return as_utc if as_utc and not self._other_clock(as_utc) else moment
+        as_utc = read_moment(self.evidence, moment.column, in_utc=True) if self._is_shifted(moment) else None
+        return as_utc if as_utc and not self._is_shifted(as_utc) else moment
+
+    def _is_shifted(self, moment: Moment) -> bool:
+        return bool(self.earlier and (self._other_clock(moment) or hours_ahead(moment, self.earlier[-1], self.role)))
 
     def _named(self, role: str) -> list[Moment]:
         named = [each for name, each in self.moments.items() if headings.moment_of(name) == role]
@@ -167,14 +184,15 @@ class _Weighing:
         if not self.earlier:
             return ""
         before = self.earlier[-1]
-        gap = moment.minutes - before.minutes
-        gap = gap[np.isfinite(gap)]
-        # No car takes an hour every time to set out or to arrive, but the work itself may.
-        hours = 3 if self.role == "cleared" else 1
-        if len(gap) and -15 * 60 < np.median(gap) < -15:
-            return f"it is typically {in_words(-np.median(gap))} before {before.column!r}, as if in another time zone"
-        if len(gap) >= _FEWEST_TO_TELL and hours * 60 <= (least := np.quantile(gap, 0.05)) < 15 * 60:
-            return f"it is nearly always {in_words(least)} or more after {before.column!r}, as if in another time zone"
+        if -15 * 60 < (gap := typical(moment.minutes - before.minutes)) < -15:
+            return f"it is typically {in_words(-gap)} before {before.column!r}, as if in another time zone"
+        # Every call may be held for an hour, or take two. But no car needs that long every time to get there.
+        is_drive = self.role == "arrived" and headings.moment_of(before.column) == "dispatched"
+        hours = hours_ahead(moment, before, self.role)
+        if hours >= (1 if is_drive else 3 if self.role == "cleared" else math.inf):
+            return (
+                f"it is nearly always over {count(hours, 'hour')} after {before.column!r}, as if in another time zone"
+            )
         return ""
 
     def _too_far(self, moment: Moment) -> str:

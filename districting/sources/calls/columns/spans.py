@@ -37,6 +37,7 @@ class Span:
     is_proven: bool = False  # by the times at its ends
     is_unit_guessed: bool = False
     fault: str = ""
+    needs_unit: bool = False  # from the user, to mend its fault
 
     @property
     def minutes(self) -> Floats:
@@ -100,12 +101,18 @@ def guess_notes(source: str, chosen: Mapping[str, Span], *, has_wait: bool) -> I
             f"{source} gives no unit for {listing(repr(span.column) for span in spans)}. By size, it was taken to be "
             f'{unit}. To give another, write {FLAG} "{spans[0].role}={spans[0].column}:{other}".'
         )
+    used = next((chosen[role] for role in ENDINGS if role in chosen), None)
     for role, span in chosen.items():
-        is_guess = role != headings.span_of(span.column) or (has_wait and headings.is_vague_span(span.column))
+        is_guess = role != headings.span_of(span.column) or (has_wait and span is used and _may_begin_elsewhere(span))
         if is_guess and not span.is_given and not span.is_proven:
             start, end = CALL_SPANS[role]
             others = " or ".join(f'{FLAG} "{other}={span.column}"' for other in ENDINGS if other != role)
             yield f"In {source}, {span.column!r} was taken to run from {start} to {end}. If it does not, give {others}."
+
+
+def _may_begin_elsewhere(span: Span) -> bool:
+    """Headings such as "Duration" and "Total time" are used for the car's time as well as the call's."""
+    return headings.is_vague_span(span.column) or (span.role == "total" and not headings.moment_of(span.column))
 
 
 def _is_count(column: str) -> bool:
@@ -190,7 +197,9 @@ def _with_units(spans: Sequence[Span]) -> list[Span]:
             settled.append(_guessed(span, [each for each in peers if not each.unit or each.is_proven]))
         elif span.role in ENDINGS and not span.is_proven and span.oddness(span.unit) > np.log(_ABSURD_FACTOR):
             fault = f"in the unit of its heading the typical call would last {in_words(span.size(span.unit))}"
-            settled.append(span if span.is_given else replace(span, fault=span.fault or fault))
+            settled.append(
+                span if span.is_given else replace(span, fault=span.fault or fault, needs_unit=not span.fault)
+            )
         else:
             settled.append(span)
     return settled
@@ -207,7 +216,9 @@ def _guessed(span: Span, peers: Sequence[Span]) -> Span:
     is_alone = len(telling) == 1 and span.role in ENDINGS and not span.is_given
     if is_alone and span.oddness(unit) > np.log(_SURE_FACTOR) and not span.fault:
         sizes = (f"{in_words(span.size(each))} if it is in {each}" for each in sorted(units, key=span.oddness)[:2])
-        return replace(span, fault=f"its unit is in doubt: the typical call lasts {', or '.join(sizes)}")
+        return replace(
+            span, fault=f"its unit is in doubt: the typical call lasts {', or '.join(sizes)}", needs_unit=True
+        )
     return span
 
 
@@ -272,7 +283,7 @@ def _contenders(spans: Sequence[Span], timeline: Mapping[str, Floats], call: Int
             fault=span.fault,
             unit=span.unit,
             reading=_reading(span, spans[0]),
-            flag=f'{FLAG} "{span.role}={span.column}:UNIT", such as :minutes' if "unit" in span.fault.split() else "",
+            flag=f'{FLAG} "{span.role}={span.column}:UNIT", such as :minutes' if span.needs_unit else "",
         )
 
 
