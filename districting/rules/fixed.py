@@ -13,7 +13,13 @@ from districting._words import count, listing, natural_key
 from districting.bcp.model.instance import components
 from districting.errors import ConflictError, InputError
 from districting.sources.assignments import AssignmentTable
-from districting.sources.tables.markers import is_doubtful, is_out_of_series, is_unassigned
+from districting.sources.tables.markers import (
+    alike_but_for_zeros,
+    is_doubtful,
+    is_out_of_series,
+    is_unassigned,
+    misfits,
+)
 from districting.sources.tables.names import Spellings, name_key, unguarded
 
 _ROUNDED = re.compile(r"\d[.,]\d+E\+?\d+", re.IGNORECASE)
@@ -46,7 +52,8 @@ def fix_units(
     numbers = units.numbers([unit for unit, _ in rows], table.file)
     rows = [(unit, name if name in known else _tidy(name)) for unit, name in rows]
     written = [district for _, district in rows]
-    markers = {name for name in written if name not in known and is_unassigned(name)}
+    distinct = set(written)
+    markers = {name for name in distinct.difference(known) if is_unassigned(name) and not is_doubtful(name, distinct)}
     meant = _one_spelling_each([name for name in written if name not in markers], known)
     given = np.full(len(names), "", dtype=object)
     for (unit, name), number in zip(rows, numbers, strict=True):
@@ -60,6 +67,7 @@ def fix_units(
         notes.append(f"Left free, as {table.file} has {shown} for no district: {count(marked.total(), 'unit')}.")
     notes += _free_doubtful(given, table.file, edges, k, known)
     districts = tuple(sorted(set(given) - {""}, key=natural_key))
+    notes += _odd_names(districts, table.file, known)
     label_of = {name: label for label, name in enumerate(districts)}
     return Fixed(np.array([label_of.get(name, -1) for name in given]), districts, tuple(notes))
 
@@ -121,6 +129,24 @@ def _free_doubtful(given: np.ndarray, file: str, edges: Ints, k: int | None, kno
             notes.append(f"Left free: the {units} with {name!r} in {file}, as {why}. If it is a district, rename it.")
         else:
             notes.append(f"{name!r} in {file} is taken for a district, of {units}. If it means none, clear it there.")
+    return notes
+
+
+def _odd_names(districts: Sequence[str], file: str, known: Collection[str]) -> list[str]:
+    """Notes on new names that may be a mark for no district, or a slip for another name."""
+    notes = []
+    names = list(dict.fromkeys((*districts, *known)))
+    if odd := [name for name in misfits(names) if name not in known and not is_doubtful(name, districts)]:
+        notes.append(
+            f"Taken for a district of {file}, though unlike the others' names: {listing(map(repr, odd))}. "
+            "If it means none, clear it there."
+        )
+    if alike := [group for group in alike_but_for_zeros(names) if not set(group) <= set(known)]:
+        shown = "; ".join(listing(map(repr, group)) for group in alike)
+        notes.append(
+            f"Taken for different districts, though only leading zeros tell them apart: {shown}. "
+            f"If they are one, spell them alike in {file}."
+        )
     return notes
 
 

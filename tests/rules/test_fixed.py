@@ -91,3 +91,20 @@ def test_what_is_unclear_is_asked(fix):
         fix("unit,district|1.0,A", ids=("01", "1"))
     with pytest.raises(InputError, match="rounded the ids"):
         fix("GEOID,district|1.70318E+14,A")
+
+
+@pytest.mark.parametrize("odd", ["free", "OUT", "XX", "??", "*", "UNASSGN"])
+def test_a_name_unlike_the_others_gets_a_note(fix, odd):
+    districts, notes = fix(f"unit,district|101,1|102,{odd}|106,2A")
+    assert districts == f"1 {odd} . . . 2A" and f"unlike the others' names: {odd!r}." in notes
+    assert not fix(f"unit,district|101,1|102,{odd}|106,2A", known=("1", "2A", odd))[1]
+
+
+def test_names_that_differ_in_leading_zeros_get_a_note(fix):
+    assert "'01A' and '1A'" in fix("unit,district|101,01A|102,1A|106,10A")[1]
+    assert "'1A' and '01A'" in fix("unit,district|102,1A", known=("01A", "02A"))[1]
+
+
+def test_a_marker_of_the_others_pattern_is_a_district_with_a_note(fix):
+    districts, notes = fix("unit,district|101,NA|102,NB|106,SA")
+    assert districts == "NA NB . . . SA" and "'NA' in fix.csv is taken for a district" in notes

@@ -21,6 +21,8 @@ def strip(tmp_path):
     [
         ((0.0, 1.0, 1.0, 0.0, 2.0), ("1", "2")),
         ((0, 101, 102), ("101", "102")),
+        (("NA", "NB", "SA", "NA"), ("NB", "SA")),
+        ((*[0] * 11, 10, 20), ("10", "20")),
         ((1, 2, 9999), ("1", "2")),
         (("A", "ZZZ", "B", "<Null>", None), ("A", "B")),
     ],
@@ -32,9 +34,12 @@ def test_unassigned_ground_is_no_district_but_stays_in_the_area(strip, beats, na
     assert districts.notes[0].startswith("Not counted as a district")
 
 
-def test_a_zero_that_may_be_a_district_is_kept_with_a_note(strip):
-    districts = read_districts(strip(0, 0, 1, 2), id_column="beat")
-    assert districts.names == ("0", "1", "2") and "may stand for none: '0'" in districts.notes[0]
+@pytest.mark.parametrize(
+    "beats", [(0, 0, 1, 2), (0, 10, 20, 30), ("00", "11", "12"), ("NA", "NB", "SA", "SB"), ("WATER", "1", "2")]
+)
+def test_a_doubtful_name_that_may_be_a_district_is_kept_with_a_note(strip, beats):
+    districts = read_districts(strip(*beats), id_column="beat")
+    assert set(districts.names) == set(map(str, beats)) and f"may stand for none: '{beats[0]}'." in districts.notes[0]
 
 
 def test_a_filter_that_asks_for_a_marker_keeps_it(strip):

@@ -51,15 +51,15 @@ def load_incidents(
     parts: list[Rows] = []
     for source in sources:
         parts += read_rows(source, reading=reading, bounds=bounds, needs=after(parts, needs))
-    return select_workload(parts, workload, bounds=bounds, dates_needed=dates_needed)
+    return select_workload(parts, workload, bounds=bounds, dates_needed=dates_needed, encoding=reading.encoding)
 
 
 def select_workload(
-    parts: Sequence[Rows], workload: Workload, *, bounds: Bounds | None, dates_needed: bool
+    parts: Sequence[Rows], workload: Workload, *, bounds: Bounds | None, dates_needed: bool, encoding: str | None = None
 ) -> Incidents:
-    """The rows that count, with their weights. Refuses if there are none."""
+    """The rows that count, with their weights. Refuses if there are none. `encoding` is the weights table's."""
     names, codes = shared_codes(parts, [part.layout.category for part in parts])
-    chosen, by_category, notes = _category_rules(parts, names, workload)
+    chosen, by_category, notes = _category_rules(parts, names, workload, encoding)
     categories = np.split(codes, np.cumsum([len(part) for part in parts[:-1]], dtype=np.int64))
     pieces = []
     kept = []
@@ -78,7 +78,9 @@ def select_workload(
     return _with_hotspots_handled(incidents, bounds, drop=workload.drop_hotspots)
 
 
-def _category_rules(parts: Sequence[Rows], names: Sequence[str], workload: Workload) -> tuple[Bools, Floats, list[str]]:
+def _category_rules(
+    parts: Sequence[Rows], names: Sequence[str], workload: Workload, encoding: str | None
+) -> tuple[Bools, Floats, list[str]]:
     """Whether each category is chosen, and its weight. The last entry of each is for rows with no category."""
     if workload.categories or workload.exclude_categories or workload.category_weights:
         for table in (part.table for part in parts if part.category is None or not names):
@@ -94,7 +96,7 @@ def _category_rules(parts: Sequence[Rows], names: Sequence[str], workload: Workl
     if not workload.category_weights:
         return chosen, np.ones(len(chosen)), []
     source = Path(workload.category_weights).name
-    by_name, notes = read_category_weights(workload.category_weights, names)
+    by_name, notes = read_category_weights(workload.category_weights, names, encoding=encoding)
     weights, unlisted, unused = weights_by_category(by_name, names, source=source)
     if unlisted := [name for name in unlisted if chosen[names.index(name)]]:
         notes.append(

@@ -29,9 +29,11 @@ def column_weights(column: Coded, *, mark: str | None, source: str) -> Floats:
     return weights[column.codes]
 
 
-def read_category_weights(path: str | Path, categories: Sequence[str]) -> tuple[dict[str, float], list[str]]:
+def read_category_weights(
+    path: str | Path, categories: Sequence[str], *, encoding: str | None = None
+) -> tuple[dict[str, float], list[str]]:
     """Each category or pattern of a table with its weight, and notes. The incidents have these `categories`."""
-    with open_tables(path) as (tables, _):
+    with open_tables(path, encoding=encoding) as (tables, _):
         if not tables or len(tables[0].columns) < 2:
             raise InputError(f"{path} needs two columns: a category, and its weight.")
         table = tables[0]

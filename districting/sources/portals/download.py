@@ -92,7 +92,7 @@ def download_incidents(
     workload = replace(workload, where=where)
     needs = replace(Needs.of(workload, dispatches=dispatches_needed), weight_column=needs.weight_column and "weight")
     parts = read_rows(path, name=source.label, reading=stored, bounds=bounds, needs=needs)
-    incidents = select_workload(parts, workload, bounds=bounds, dates_needed=dates_needed)
+    incidents = select_workload(parts, workload, bounds=bounds, dates_needed=dates_needed, encoding=reading.encoding)
     notes = (*source.notes, *facts.notes, *incidents.notes)
     return Download(replace(incidents, notes=notes, credits=(f"Incidents: {facts.credit}",)), path)
 

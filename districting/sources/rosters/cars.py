@@ -12,6 +12,7 @@ _NONE = ("off", "no", "n", "false", "rdo", "\u2013", "\u2014")
 _TICKS = ("x", "y", "yes", "on", "true", "\u2713", "\u2714")
 _SIGNS = re.compile(r"[^\W\d]|\d\d[,;/& ]+\d\d\d")  # a letter, or a list of long numbers
 _LEAST_SIGN = 100
+_LEAST_SHORT_SIGN = 10
 
 
 def parse_count(text: str) -> int | None:
@@ -65,11 +66,13 @@ def are_signs(
     heading: str, texts: Sequence[str], districts: Sequence[str], times: Sequence[Hashable], source: str
 ) -> bool:
     """Whether the column of cars holds call signs. Asks where its heading and its values leave that open."""
-    if headings.amount(heading) or (fold(heading) == "cars" and all(map(is_count, texts))):
+    if headings.counts(heading) and (headings.amount(heading) or all(map(is_count, texts))):
         return False
     if headings.call_signs(heading) or look_like_signs(texts, districts, times):
         return True
     if not headings.one_car(heading) or headings.many_cars(heading):
+        if _could_be_short_signs(texts, districts) and (headings.only_number(heading) or _run_in_turn(texts)):
+            raise _unclear(heading, texts, source)
         return False
     numbers = [parse_count(text) for text in texts]
     rows = list(zip(texts, districts, times, strict=True))
@@ -78,7 +81,32 @@ def are_signs(
         return True
     if "0" in map(name_key, texts) or _is_shared(rows) or set(numbers) == {1}:
         return False
-    raise InputError(
+    raise _unclear(heading, texts, source)
+
+
+def is_doubtful_count(heading: str, texts: Sequence[str], districts: Sequence[str]) -> bool:
+    """Whether numbers that are taken for counts might yet be call signs."""
+    if headings.counts(heading):
+        return _could_be_short_signs(texts, districts) and _run_in_turn(texts)
+    is_singular = headings.only_number(heading) or (headings.one_car(heading) and not headings.many_cars(heading))
+    return (is_singular and set(map(parse_count, texts)) != {1}) or _could_be_short_signs(texts, districts)
+
+
+def _could_be_short_signs(texts: Sequence[str], districts: Sequence[str]) -> bool:
+    """Whether the numbers are large for counts, and each belongs to one of several districts."""
+    cars = {(number, name) for text, name in zip(texts, districts, strict=True) if (number := parse_count(text))}
+    numbers = {number for number, _ in cars}
+    return len({name for _, name in cars}) > 1 and len(numbers) == len(cars) and min(numbers) >= _LEAST_SHORT_SIGN
+
+
+def _run_in_turn(texts: Sequence[str]) -> bool:
+    """Whether most of the numbers follow another, as a fleet's do."""
+    numbers = set(filter(None, map(parse_count, texts)))
+    return sum(number - 1 in numbers for number in numbers) >= max(2, len(numbers) / 2)
+
+
+def _unclear(heading: str, texts: Sequence[str], source: str) -> InputError:
+    return InputError(
         f"In {source}, {heading!r} holds {quoted(list(dict.fromkeys(texts)), limit=4)}, which could be numbers of "
         "cars or call signs. Head it 'cars' if it counts them, or 'call sign' if each row is one car."
     )

@@ -22,6 +22,10 @@ _GROUPS = (
     (r"^(all|every|any|each)( ?days?| week)?$|^(7 days( a week)?|\*)$|daily|every ?day", "mon-sun"),
 )
 _THROUGH = r"\s*(?:[-\u2010-\u2015\u2212]|\b(?:to|thru|through|until|a|au|bis)\b)\s*"
+_OFF = r"off|rdos?|closed|excluded|excepted"  # which may also follow their days
+_NOT = re.compile(
+    rf"\b(no(?!\.| of\b)|not|non|never|except(ing)?|exc(l|ludes|luding)?|without|w/o|but( not)?|{_OFF})\b"
+)
 _RUN_TOGETHER = re.compile(r"mo|tu|we|th|fr|sa|su|[mtwrfsu]")
 
 
@@ -43,19 +47,32 @@ def parse_days(text: str) -> Days | None:
 
 
 def days_among(text: str) -> Days | None:
-    """The days that a heading or a shift's name mentions among other words.
+    """The days that a heading or a shift's name gives among other words: no days if it is unclear which it leaves out.
 
-    Only English counts here, as too many words begin a day's name in some language.
-
-    >>> [describe_days(days_among(text)) for text in ("Weekday cars", "Cars_Sat_Sun", "Nights (M-F)")]
-    ['Mon-Fri', 'Sat-Sun', 'Mon-Fri']
-    >>> days_among("Mid"), days_among("Watch F")
-    (None, None)
+    >>> [describe_days(days_among(text)) for text in ("Weekday cars", "Cars_Sat_Sun", "Nights (M-F)", "Sun off")]
+    ['Mon-Fri', 'Sat-Sun', 'Mon-Fri', 'Mon-Sat']
+    >>> days_among("Mid"), days_among("Watch F"), days_among("Beat no"), days_among("no relief on Sun")
+    (None, None, None, frozenset())
     """
-    text = re.sub(_THROUGH, "-", _spelled_out(text.replace("_", " ")))
-    pieces = [piece.strip("-") for piece in re.findall(r"(?:[^\W\d]|-)+", text)]
-    sure = [piece for piece in pieces if len(piece) > 2 and (piece in _ENGLISH or "-" in piece) and parse_days(piece)]
-    return parse_days(" ".join(sure))
+    text = _spelled_out(text.replace("_", " "))
+    if not (negation := _NOT.search(text)):
+        return _mentioned(text)
+    kept = text[: negation.start()]
+    left_out = text[negation.end() :]
+    if re.fullmatch(r"\W*holidays?\W*", left_out):  # a usual week has none
+        return _mentioned(kept)
+    if re.fullmatch(_OFF, negation[0]) and not re.search(r"\w", left_out):
+        kept, _, left_out = kept.replace(";", "(").rpartition("(")
+    left_out = re.sub(r"\b(on|for)\b", " ", left_out).strip(" -:)")
+    # In "Mon-Sat, Wed off" nothing shows where the days off begin.
+    is_mixed = "-" in left_out and len(re.findall(r"\w+", left_out)) > 2
+    if is_mixed or not (off := parse_days(left_out)):
+        return frozenset() if is_mixed or _mentioned(text) else None
+    return (_mentioned(kept) or EVERY_DAY) - off
+
+
+def is_negated(text: str) -> bool:
+    return bool(_NOT.search(fold(text)))
 
 
 def describe_days(days: Days) -> str:
@@ -73,6 +90,13 @@ def unread_days(text: str, column: str, source: str) -> InputError:
         f"{source} has {text!r} under {column!r}, which is not understood as days of the week. "
         "Give a usual week, with days such as Mon-Fri, Sat Sun or daily."
     )
+
+
+def _mentioned(text: str) -> Days | None:
+    """Only English counts here, as too many words begin a day's name in some language."""
+    pieces = [piece.strip("-") for piece in re.findall(r"(?:[^\W\d]|-)+", re.sub(_THROUGH, "-", text))]
+    sure = [piece for piece in pieces if len(piece) > 2 and (piece in _ENGLISH or "-" in piece) and parse_days(piece)]
+    return parse_days(" ".join(sure))
 
 
 def _spelled_out(text: str) -> str:

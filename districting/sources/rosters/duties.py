@@ -12,18 +12,28 @@ from districting.sources.rosters.cars import (
     are_signs,
     call_signs,
     is_count,
+    is_doubtful_count,
     is_tick,
     look_like_signs,
     parse_count,
 )
 from districting.sources.rosters.columns import Layout
-from districting.sources.rosters.days import EVERY_DAY, Days, days_among, parse_days, unread_days
+from districting.sources.rosters.days import (
+    EVERY_DAY,
+    Days,
+    days_among,
+    describe_days,
+    is_negated,
+    parse_days,
+    unread_days,
+)
 from districting.sources.rosters.grid import Grid
 from districting.sources.rosters.model import ANY, MOST_CARS, Duty
 from districting.sources.rosters.shifts import (
     Hours,
     clock_text,
     has_hours,
+    is_shift_name,
     parse_hours,
     plain_clock,
     settle,
@@ -31,7 +41,7 @@ from districting.sources.rosters.shifts import (
     without_hours,
 )
 from districting.sources.tables.model import is_blank
-from districting.sources.tables.names import name_key, quoted
+from districting.sources.tables.names import name_key, quoted, words
 from districting.sources.tables.numbers import parse_duration
 
 
@@ -70,6 +80,7 @@ def read_duties(grid: Grid, layout: Layout) -> tuple[list[Duty], list[str]]:
 def _entries(grid: Grid, layout: Layout, notes: list[str]) -> Iterator[_Entry]:
     source = grid.source
     are_flags = _are_flags(grid, layout)
+    days_in = _days_beside_hours(grid, layout, notes)
     rows = zip(
         _districts(grid, layout, notes),
         _days(grid, layout, notes),
@@ -81,14 +92,14 @@ def _entries(grid: Grid, layout: Layout, notes: list[str]) -> Iterator[_Entry]:
     for at, (district, days, text, name, cars) in enumerate(rows):
         if (hours := parse_hours(text, name)) is None:
             raise unread_shift(text, source)
-        days &= (has_hours(text) and days_among(without_hours(text))) or EVERY_DAY
+        days &= days_in.get(text, EVERY_DAY)
         entry = _Entry(district=district, days=days, hours=hours, cars=cars, column=layout.cars)
         for heading in layout.districts_across:
             yield replace(entry, district=heading, cars=grid.cells[heading][at], column=heading)
         for heading in layout.across:
             cell = grid.cells[heading][at]
             own_hours = parse_hours(heading, name) if has_hours(heading) else hours
-            own_days = days & (days_among(without_hours(heading)) or EVERY_DAY)
+            own_days = days & days_in[heading] & days_in.get(cell, EVERY_DAY)
             under = replace(entry, days=own_days, hours=own_hours or hours)
             if has_hours(cell) and not has_hours(heading):
                 yield replace(under, hours=parse_hours(cell, name) or hours)
@@ -98,6 +109,33 @@ def _entries(grid: Grid, layout: Layout, notes: list[str]) -> Iterator[_Entry]:
                 yield replace(under, cars=cell, column=heading)
         if not layout.across and not layout.districts_across:
             yield entry
+
+
+def _days_beside_hours(grid: Grid, layout: Layout, notes: list[str]) -> dict[str, Days]:
+    """The days for each heading across, and for each cell that gives hours, as "06-18 except Sun" does."""
+    cells = (text for column in (layout.shift, *layout.across) for text in grid.column(column))
+    found = {}
+    guessed = []
+    for text in dict.fromkeys((*layout.across, *filter(has_hours, cells))):
+        rest = without_hours(text)
+        days = days_among(rest)
+        if days is not None and not days:
+            raise InputError(
+                f"{grid.source} has {text!r}, which leaves unclear on which days its cars work. "
+                "Name only the days that they work, such as Mon-Sat."
+            )
+        found[text] = days or EVERY_DAY
+        if is_negated(rest) or (days and not all(map(_is_plain_word, words(rest).split()))):
+            guessed.append(f"{text!r} as {describe_days(found[text])}")
+    if guessed:
+        notes.append(f"In {grid.source}, read the days of {listing(guessed, most=12)}.")
+    return found
+
+
+def _is_plain_word(word: str) -> bool:
+    """Whether a word that stands beside days surely does not turn their sense."""
+    is_filler = len(word) < 3 or word in ("and", "only", "thru", "through", "week", "end", "ends")
+    return bool(is_filler or parse_days(word) or is_shift_name(word) or headings.shift(word) or headings.cars(word))
 
 
 def _are_flags(grid: Grid, layout: Layout) -> bool:
@@ -183,7 +221,7 @@ def _columns_of_signs(entries: Sequence[_Entry], layout: Layout, source: str, no
                 f"{source} lists cars under {layout.cars!r}, but not their districts. Add a column 'district'."
             )
         found.append(layout.cars)
-    elif headings.one_car(layout.cars) and not headings.amount(layout.cars) and set(map(parse_count, texts)) != {1}:
+    elif layout.cars and is_doubtful_count(layout.cars, texts, districts):
         notes.append(f"In {source}, {layout.cars!r} is taken to count cars. If it names them, head it 'call sign'.")
     signs = evidence(found)[0]
     if found and all(map(is_count, signs)) and not all(map(headings.call_signs, found)):

@@ -19,6 +19,7 @@ class Heading:
 many_cars = Heading(r"\b(cars|units|vehicles|patrols|engines|cruisers|squads|ambulances|medics|crews)\b")
 one_car = Heading(r"\b(car|unit|vehicle|patrol|engine|cruiser|ambulance|medic|apparatus|call ?signs?|radio)\b")
 amount = Heading(r"\b(count|cnt|qty|quantity|total|how many)\b|^(number|num|no|n)\b")
+only_number = Heading(r"^(number|num|no|n)$")
 total = Heading(r"\b((sub)?total(s|es|e)?|sum)\b")
 days = Heading(r"\b(days?|weekdays?|dow|rdos?)\b|^((shift|duty|work) )?date$")
 only_days = Heading(r"^(days?|week ?day)$")
@@ -32,7 +33,8 @@ start = Heading(r"\b(start\w*|from|begin\w*)\b|\b(on|in)$|^on duty")
 end = Heading(r"\b(end|ends|ending|endtime|to|until|till|finish\w*|stop)\b|\b(off|out)$|^off duty")
 length = Heading(r"length|duration|\b(hours|hrs)\b")
 
-_identity = Heading(r"call ?sign|radio|\b(ids?|name|code|designat\w+)$|.\b(numbers?|num|nbr|no|nr)$")
+_call_sign = Heading(r"call ?sign")
+_identity = Heading(r"radio$|\b(ids?|name|code|designat\w+)$|.\b(number|num|nbr|no|nr)$")
 _people = Heading(r"officer|deput|personnel|sworn|sergeant|supervisor|people|badge|\b(ofcs?|staff|sgts?|ftes?)\b")
 _measure = Heading(
     r"\bper (car|unit|vehicle)|\b((car|unit|total) (hours|hrs)|cost|miles|mileage|type|model|make|plate|vin|year|calls"
@@ -54,7 +56,14 @@ def cars(heading: str) -> bool:
 
 
 def call_signs(heading: str) -> bool:
-    return (_identity(heading) or heading.endswith("#")) and not amount(heading)
+    """As "Car no" and "Radio ID" are, but not "Cars no", which may as well count them."""
+    names_one = (_identity(heading) or heading.endswith("#")) and not many_cars(heading)
+    return (_call_sign(heading) or names_one) and not amount(heading)
+
+
+def counts(heading: str) -> bool:
+    """As "Cars" and "Number of units" surely are, but not "Units" or "Number"."""
+    return heading.lower() == "cars" or (amount(heading) and not only_number(heading))
 
 
 def districts(heading: str) -> bool:

@@ -1,9 +1,10 @@
 """Say what is understood of a table of cars."""
 
+from collections.abc import Sequence
 from dataclasses import replace
 from pathlib import Path
 
-from districting._words import count, listing
+from districting._words import listing
 from districting.sources.rosters.days import EVERY_DAY, describe_days
 from districting.sources.rosters.model import ANY, Duty, Roster, on_duty
 from districting.sources.rosters.read import read_car_table
@@ -32,7 +33,7 @@ def inspect_cars(path: str | Path, *, encoding: str | None = None) -> TableInspe
 
 def _facts(roster: Roster) -> dict[str, str]:
     named = [duty for duty in roster.duties if duty.district != ANY]
-    groups = {f"in {count(len(roster.districts), 'district')}": named} if named else {}
+    groups = {f"in {_together(roster.districts)}": named} if named else {}
     if ANY in roster.by_district:
         groups["in each other district" if named else "in each district"] = roster.by_district[ANY]
     districts = [listing(roster.districts, most=12)] * bool(named) + ["* for any other"] * (ANY in roster.by_district)
@@ -49,6 +50,10 @@ def _facts(roster: Roster) -> dict[str, str]:
         "Cars on duty": "; ".join(f"{_range(duties)} {where}" for where, duties in groups.items()),
         "Car-hours a day": "; ".join(f"{_car_hours(duties)} {where}" for where, duties in groups.items()),
     }
+
+
+def _together(districts: Sequence[str]) -> str:
+    return f"district {districts[0]}" if len(districts) == 1 else f"the {len(districts):,} districts together"
 
 
 def _range(duties: list[Duty]) -> str:

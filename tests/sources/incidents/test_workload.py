@@ -41,6 +41,13 @@ def test_category_weights_multiply_a_weight_column(table, frame, load, write):
     assert (incidents.weighted_by, incidents.notes) == ("Minutes and harm.csv", ())
 
 
+def test_the_table_is_read_in_the_given_encoding(frame, load, write):
+    calls = csv(frame.assign(type=np.where(frame.type == "Theft", "Kradzież", "Inne"))).encode("iso-8859-2")
+    table = write("category,weight\nKradzież,4\n*,1\n".encode("iso-8859-2"), "harm.csv")
+    incidents = load(calls, category_weights=table, encoding="iso-8859-2")
+    np.testing.assert_array_equal(incidents.weight, np.where(frame.type == "Theft", 4, 1))
+
+
 def test_categories_left_out_of_the_table_count_one_and_are_named(frame, load, write):
     incidents = load(csv(frame), category_weights=write("category,weight\nTheft,4\n", "harm.csv"))
     np.testing.assert_array_equal(incidents.weight, np.where(frame.type == "Theft", 4, 1))

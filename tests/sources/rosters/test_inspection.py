@@ -12,7 +12,8 @@ def test_the_roles_and_what_they_add_up_to(tmp_path):
     assert [roles[name].column for name in ("district", "days", "shift", "cars")] == ["Beat", "Days", "Shift", "Car"]
     assert "call signs" in roles["cars"].unit and roles["cars"].runners_up[0].column == "Officers"
     assert found.facts["Shifts"] == "07:00-19:00 and 19:00-07:00"
-    assert found.facts["Car-hours a day"] == "27.4 in 2 districts"
+    assert found.facts["Car-hours a day"] == "27.4 in the 2 districts together"
+    assert found.facts["Cars on duty"] == "1 to 2 in the 2 districts together"
     assert (found.as_dict()["kind"], found.rows) == ("cars", 3)
 
 

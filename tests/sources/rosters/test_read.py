@@ -83,6 +83,11 @@ def test_a_star_stands_for_any_other_district(tmp_path):
         ("Beat,Shift,Officers\n1,07-19,4\n", "a car may hold two officers"),
         ("Beat,Shift,Min cars,Max cars\n1,07-19,1,2\n", "'Min cars' and 'Max cars' fit the role cars equally"),
         ("Beat,Unit\nNorth,11\nSouth,12\n", "numbers of cars or call signs"),
+        ("Beat,Shift,Vehicles\n1,07-19,31\n1,19-07,32\n2,07-19,33\n2,19-07,34\n", "numbers of cars or call signs"),
+        ("Beat,No.\n1,21\n2,35\n", "numbers of cars or call signs"),
+        ("Beat,Car numbers\n1,2\n2,3\n", "numbers of cars or call signs"),
+        ("Beat,Shift,Cars\n1,06-18 no relief on Sun,2\n", "unclear on which days"),
+        ("Beat,Shift,Cars\n1,06-18 Mon-Sat Wed off,2\n", "unclear on which days"),
         ("Call sign,Shift\n1A12,07-19\n", "not their districts"),
         ("Beat,Day,Shift,Cars\n1,1,00-24,2\n1,2,00-24,3\n", "not understood as days"),
         ("Beat,Date,Car\n1,2024-01-01,101\n1,2024-01-02,102\n", "not understood as days"),
@@ -149,6 +154,34 @@ def test_a_night_belongs_to_the_day_on_which_it_starts_and_the_week_wraps(tmp_pa
     assert not week[:, 6:22].any()
 
 
+@pytest.mark.parametrize("heading", ["Radio Cars", "Cars #", "Cars No", "Patrol Cars Number", "Units No."])
+def test_a_plural_heading_leaves_it_to_the_values(tmp_path, heading):
+    roster = read(tmp_path, f"Beat,{heading}\n1,2\n2,3\n")
+    assert at(roster, ["1", "2"], 9) == [[2, 3]] and not roster.reading_notes
+    assert at(read(tmp_path, f"Beat,{heading}\n1,101\n1,102\n2,201\n"), ["1", "2"], 9) == [[2, 1]]
+
+
+@pytest.mark.parametrize("form", ["beat,shift,cars\n1,{},1\n", "beat,{}\n1,1\n"])
+@pytest.mark.parametrize(
+    ("days", "week"),
+    [
+        ("(no weekends)", "1111100"),
+        ("except Sun", "1111110"),
+        ("daily but not on Sa/Su", "1111100"),
+        ("Mon-Sat excl. Wed", "1101110"),
+        ("Sat & Sun off", "1111100"),
+        ("Mon-Fri (Wed off)", "1101100"),
+        ("off: Tue-Wed", "1001111"),
+        ("non-weekend", "1111100"),
+        ("Mon-Fri except holidays", "1111100"),
+        ("No. of cars Sat", "0000010"),
+    ],
+)
+def test_days_that_are_left_out(tmp_path, form, days, week):
+    cars = read(tmp_path, form.format(f"06-18 {days}")).table(["1"]).reshape(7, 24, 60)
+    assert "".join(map(str, cars[:, 12, 0])) == week
+
+
 def test_days_that_are_all_alike_make_one_day(tmp_path):
     assert read(tmp_path, "days,cars\nMon-Fri,2\nSat-Sun,2\n").table(["1"]).shape == (1440, 1)
 
@@ -164,6 +197,9 @@ def test_days_that_are_all_alike_make_one_day(tmp_path):
         ("beat,call sign\n1,A1\n2,A1\n", "at the same time: A1"),
         ("beat,call sign\n1,A1\n1,A1\n2,B1\n", "Counted once"),
         ("beat,car\n1,2\n2,2\n", "'car' is taken to count cars"),
+        ("beat,units\n1,12\n2,17\n", "'units' is taken to count cars"),
+        ("beat,cars\n1,31\n2,32\n*,33\n", "'cars' is taken to count cars"),
+        ("beat,shift,cars\n*,00-24,1\n*,06-18 bar Sun,1\n", "'06-18 bar Sun' as Sun"),
         ("beat,shift,cars\n1,,2\n2,,1\n", "nothing under 'shift'"),
         ("beat,06-18,18-06\n1,2,1\n2,1,#N/A\n", "'#N/A' is taken for no car"),
         ("beat,strength\n1,2\n2,1\n", "cars from 'strength'"),
