@@ -2,6 +2,7 @@
 
 import codecs
 import re
+from contextlib import suppress
 from pathlib import Path
 
 from districting.errors import InputError
@@ -38,6 +39,14 @@ def detect_encoding(path: Path, *, declared: str | None = None) -> str:
     text = sample.decode(errors="replace")
     faults = text.count("\ufffd") - sample.count("\ufffd".encode())
     return "utf-8" if faults <= len(re.findall(r"[^\x00-\x7f\ufffd]", text)) / 2 else code_page(sample)
+
+
+def unless_utf8(path: str | Path, encoding: str | None) -> str | None:
+    """The encoding for a table that the user wrote. --encoding is often meant only for a records system's export."""
+    with suppress(OSError, UnicodeError):
+        if encoding and _non_ascii_passages(Path(path)).decode():
+            return None
+    return encoding
 
 
 def mend(text: str) -> str:

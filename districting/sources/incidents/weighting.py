@@ -9,6 +9,7 @@ import numpy as np
 
 from districting._arrays import Floats
 from districting.errors import InputError
+from districting.sources.encoding import unless_utf8
 from districting.sources.incidents.categories import find_matching, matching, tidy_category
 from districting.sources.tables.formats import open_tables
 from districting.sources.tables.model import Table, is_blank
@@ -33,7 +34,7 @@ def read_category_weights(
     path: str | Path, categories: Sequence[str], *, encoding: str | None = None
 ) -> tuple[dict[str, float], list[str]]:
     """Each category or pattern of a table with its weight, and notes. The incidents have these `categories`."""
-    with open_tables(path, encoding=encoding) as (tables, _):
+    with open_tables(path, encoding=unless_utf8(path, encoding)) as (tables, _):
         if not tables or len(tables[0].columns) < 2:
             raise InputError(f"{path} needs two columns: a category, and its weight.")
         table = tables[0]

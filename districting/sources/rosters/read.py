@@ -6,6 +6,7 @@ from pathlib import Path
 
 from districting._words import listing
 from districting.errors import InputError
+from districting.sources.encoding import unless_utf8
 from districting.sources.rosters import headings
 from districting.sources.rosters.columns import EXAMPLE, Layout, find_layout
 from districting.sources.rosters.duties import read_duties
@@ -51,7 +52,7 @@ def read_car_table(path: str | Path, *, encoding: str | None = None, districts: 
 
 
 def _open(path: str | Path, encoding: str | None) -> Grid:
-    with open_tables(path, encoding=encoding) as (tables, _):
+    with open_tables(path, encoding=unless_utf8(path, encoding)) as (tables, _):
         if not tables:
             raise InputError(f"{path} holds no table of cars. {EXAMPLE}")
         table = tables[0] if len(tables) == 1 else next(filter(is_of_cars, tables), tables[0])

@@ -109,3 +109,9 @@ def test_a_table_of_weights_is_joined_by_the_column_that_fits(frame, load, write
     table = "OBJECTID,Crime type,Label,Harm\n1,Property,Theft,4\n2,Other,*,2\n"
     incidents = load(csv(frame), category_weights=write(table, "harm.csv"))
     np.testing.assert_array_equal(incidents.weight, np.where(frame.type == "Theft", 4, 2))
+
+
+def test_weights_in_utf_8_go_with_incidents_in_a_code_page(frame, load, write):
+    weights = write("category,weight\nAgressão,3\n", "weights.csv")
+    incidents = load(csv(frame.assign(type="Agressão")).encode("cp1252"), encoding="cp1252", category_weights=weights)
+    assert incidents.weight.tolist() == [3] * 60
