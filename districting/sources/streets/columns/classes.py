@@ -28,18 +28,28 @@ _WORDS = {
     "footway": r"walk|\bfoot|pedest|pieton|peaton|stair|\bpath|bike|bicycle|bridle|^trails?$|^s1(7[12]0|8[23]0)$|"
     r"^a7[12]$",
     "motorway_link": r"ramp|slip road|interchange|bretelle|^s1630$|^a63$",
-    "service": r"alley|laneway|ruelle|driveway|parking|service|private|^s1(640|7[3-8]0)$|^a(64|7[34])$",
+    "service": r"\balley|laneway|ruelle|driveway|parking|service|private|^s1(640|7[3-8]0)$|^a(64|7[34])$",
     "track": r"vehicular trail|4wd|^s1500$|^a5[0-3]$",
-    "residential": r"local|residen|neighbo|^minor( road| street|$)|not designated|non.?arterial|unclassified|"
+    "residential": r"local|residen|neighbo|^minor( road| street|$)|not designated|no[nt].?(an )?arterial|unclassified|"
     r"anlieger|wohnstr|^s1400$|^a4[0-9]$",
     "motorway": r"interstate|freeway|expressway|motorway|toll|turnpike|(limited|controlled).access|"
     r"auto(route|pista|via|bahn|strada)|^s1100$|^a1[0-9]$",
     "tertiary": r"coll?ec?t(or|ric|eur)|distributor|ter[tc]iar|sammel|classified unnumbered",
-    "secondary": r"minor.*arter|arter.*minor|sec[ou]nda|^b road|^a3[0-9]$",
-    "primary": r"arter|principal|major|primar|^main( road| street|$)|thoroughfare|haupt|^a road|^s1200$|^a2[0-9]$",
+    "secondary": r"(minor|local|residen|neighbo).*arter|arter.*(minor|local)|sec[ou]nda|^b road|^a3[0-9]$",
+    "primary": r"(?<!qu)(?<!ch)arter|principal|major|primar|^main( road| street|$)|thoroughfare|haupt|"
+    r"^a road|^s1200$|^a2[0-9]$",
     "trunk": r"highway|trunk",
 }
 _PATTERNS = {word: re.compile(pattern) for word, pattern in _WORDS.items()}
+# What a street is not, or what it has beside it, is not its class.
+_ASIDE = re.compile(
+    r"\bno[nt]?(?![ -]?(an )?arterial| designated)[ -](an? )?\w+((/| or )\w+)*|\bnon(free|inter|express|toll)\w+|"
+    r"\b(with (?!limited|controlled)|w/|without |except |excluding |other than ).*"
+)
+# These nouns outweigh the words that only describe them, as in Residential Collector.
+_THROUGH_ROAD = re.compile(r"(?<!non)(?<!non.)(?<!not.)(?<!not an )(arteri|artere|coll?ec?t(or|ric|eur))")
+_LESSER = ("footway", "service", "track", "residential")
+_OF_STREETS = r"road|street|route|hwy|\b(rd|str?)\b|arter|coll?ec?t|freeway|highway|interstate"
 # NENA's Primary is a limited-access highway, like the Census's S1100, and its Secondary a main artery.
 _NENA = {"primary": "motorway", "secondary": "primary"}
 _ONLY_NENA = ("ramp", "service drive", "vehicular trail", "walkway", "walkway/pedestrian trail", "parking lot")
@@ -88,11 +98,12 @@ def _share(candidate: Candidate) -> float:
 
 
 def _speaks_for_itself(column: Column) -> bool:
-    """Whether a column of any heading has words for three kinds of street, and little else."""
+    """Whether a column of any heading has words for ordinary streets and major ones, and little else."""
     if column.says("name|label|street$"):
         return False
     kinds = [class_of(code) for code in column.vocabulary if len(code) > 3]
-    return len({"residential", *MAJOR} & set(kinds)) >= 3 and kinds.count("") <= len(kinds) / 4
+    least = 2 if "residential" in kinds else 3
+    return len({"residential", *MAJOR} & set(kinds)) >= least and kinds.count("") <= len(kinds) / 4
 
 
 def _candidate(column: Column) -> Candidate:
@@ -104,16 +115,22 @@ def _candidate(column: Column) -> Candidate:
     is_sound = is_in_words or bool(np.any(classes != ""))
     fault = f"its codes ({quoted(list(unread), limit=5)}) are not understood" if unread else "it is empty"
     rank = column.rank(_HEADINGS)
+    kinds = len(set(classes) - {""})
+    is_slight = not rank and kinds < 3
+    if is_sound:  # Major and Minor may as well be said of potholes
+        is_vague = is_slight and not re.search(_OF_STREETS, " ".join([column.heading, *column.vocabulary]))
+        fault = "its words may be about something else" if is_vague else ""
     return Candidate(
         column=column.name,
         merits={
-            "it has numbers, where the other has words": is_in_words,
+            "it has numbers, where the other has words": is_in_words and not is_slight,
             "its heading is less likely": rank,
-            "it tells fewer classes apart": len(set(classes) - {""}),
+            "it tells fewer classes apart": kinds,
         },
-        fault="" if is_sound else fault,
+        fault=fault,
+        has_unknown_codes=not is_sound and bool(unread),
         reading=classes,
-        is_likely=len(set(classes) - {""}) > 1 or (rank > 1 and len(unread) > 1),
+        is_likely=kinds > 1 or (rank > 1 and len(unread) > 1),
         values=classes,
         unread=unread,
         how=how,
@@ -159,8 +176,10 @@ def class_of(code: str) -> str:
     """
     if _OSM.fullmatch(code) and code != "road":
         return code
-    code = code.replace("_", " ")
-    return _ABBREVIATIONS.get(code) or next((word for word, pattern in _PATTERNS.items() if pattern.search(code)), "")
+    code = _ASIDE.sub("", code.replace("_", " ")).strip()
+    outweighed = _LESSER if _THROUGH_ROAD.search(code) else ()
+    fits = (word for word, pattern in _PATTERNS.items() if word not in outweighed and pattern.search(code))
+    return _ABBREVIATIONS.get(code) or next(fits, "")
 
 
 def _from_numbers(column: Column) -> tuple[Geometries, str]:

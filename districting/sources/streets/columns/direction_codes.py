@@ -15,12 +15,16 @@ Meaning = Literal["both", "against", "along", "yes", ""]
 
 # Matched against a value without its spaces and punctuation. The first that fits counts.
 _WORDS: dict[Meaning, str] = {
-    "both": rf"{'|'.join(NO)}|b|bi|bd|tw|.*(both|twoway|2way|bidir|double|doble|dupl|deuxsens|beide|ambos|notone).*",
+    "both": rf"{'|'.join(NO)}|b|bi|bd|tw|.*(both|twoway|2way|bidir|double|doble|dupl|deuxsens|beide|ambos).*",
     "against": r"tf|ba|bwd|rev|.*(tofrom|against|oppos|revers(?!ible)|invers|backward|negativ|decr|gegen|terug).*",
     "along": r"ft|ab|fwd|.*(fromto|with(?!out)|along|same|forward|positiv|increas|crecien|inrichtung|heen).*|"
     r"(oneway)?(in|digiti[sz](ed|ing))direction.*|(sens)?directo?",
-    "yes": rf"{'|'.join(YES)}|ow|(one|1)way(street)?|.*(unique|unico|unica|unsentido|einbahn|unidir).*",
+    "yes": rf"{'|'.join(YES)}|ow|(an?)?(one|1)way(street|road|traffic)?|"
+    r".*(unique|unico|unica|unsentido|einbahn|unidir).*",
 }
+_NEGATION = r"(.*?)(?:not|non|nicht)(.+)"
+_NEGATED: dict[Meaning, Meaning] = {"along": "against", "against": "along", "yes": "both"}
+_REVERSED = r"(revers(?!ible)|way rev\b|against|opposite|invert|flip)(?!.*(lane|curve|park))"
 # Letters that mean something only beside each other. The first scheme that has the column's letters counts.
 _LETTERS: tuple[dict[str, Meaning], ...] = (
     {"f": "along", "t": "against"},
@@ -39,8 +43,11 @@ _ODD_SHARE = 0.1
 @dataclass(frozen=True, eq=False)
 class Directions:
     column: Column
-    kind: Literal["ways", "flag", "compass", "numbers"]
-    """A flag does not say which way. Numbers are codes such as 1, 2 and 3, which each publisher assigns anew."""
+    kind: Literal["ways", "flag", "reversal", "compass", "numbers"]
+    """A flag does not say which way, and a reversal says only that.
+
+    Numbers are codes such as 1, 2 and 3, which each publisher assigns anew.
+    """
     oneway: Ints
     is_read: Bools
 
@@ -50,6 +57,9 @@ class Directions:
 
 
 def read_directions(column: Column, lines: Geometries) -> Directions:
+    if is_reversal(column):
+        oneway = np.where(column.codes.isin([*YES, "t", "-1"]), -1, 1)
+        return Directions(column, "reversal", oneway, np.ones(len(oneway), dtype=np.bool_))
     bare = for_each(column.codes, _bare, object)
     meanings = for_each(bare, meaning_of, object)
     if (compass := _by_compass(column, bare, meanings, lines)) is not None:
@@ -74,7 +84,15 @@ def meaning_of(code: str) -> Meaning:
     """
     if code == "-1":
         return "against"
+    if negation := re.fullmatch(_NEGATION, _bare(code)):
+        said, denied = map(meaning_of, negation.groups())
+        return _NEGATED.get(denied, said) if said in ("", "yes") else said
     return next((meaning for meaning, pattern in _WORDS.items() if re.fullmatch(pattern, _bare(code))), "")
+
+
+def is_reversal(column: Column) -> bool:
+    """Whether it says yes or no to a heading such as REVERSED."""
+    return bool(re.search(_REVERSED, column.heading)) and set(column.codes) <= {*YES, *NO, "t", "f", "-1", ""}
 
 
 def is_prefix(code: str) -> bool:

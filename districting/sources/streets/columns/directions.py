@@ -1,5 +1,6 @@
 """The column, or the two columns, that say which streets are one-way, and which way."""
 
+import re
 from dataclasses import replace
 
 import numpy as np
@@ -10,6 +11,7 @@ from districting._words import count
 from districting.sources.streets.columns.direction_codes import (
     Directions,
     is_prefix,
+    is_reversal,
     line_tips,
     meaning_of,
     read_directions,
@@ -27,6 +29,8 @@ _HEADINGS = (
 _SURE = len(_HEADINGS)
 _OF_OTHER_TRAFFIC = r"bike|bicycle|cycl|\bbus\b|\bpsv|foot|\bped|truck|date|year|source|conditional"
 _PER_DIRECTION = r"speed|spd|mph|kph|kmh|minutes|cost|time|imped|lanes|access|allow|open|one ?way|travel"
+_OF_HEIGHT = r"lev|lvl|layer|\b[ft]?z\b|grade|slope|bridge|tunnel"
+_ONE_WAY = r"\b(one|1).?way"
 _AGREED = 0.8
 _NEARLY_ALL = 0.95
 
@@ -38,10 +42,10 @@ def direction_candidates(layer: Layer) -> list[Candidate]:
     read = [
         read_directions(column, lines)
         for column in columns
-        if (column.rank(_HEADINGS) or "against" in map(meaning_of, column.vocabulary))
+        if (column.rank(_HEADINGS) or is_reversal(column) or _has_direction_codes(column))
         and not any(column in pair for pair in pairs)
     ]
-    read = [each for each in read if each.column.rank(_HEADINGS) or _speaks_for_itself(each)]
+    read = [each for each in read if each.column.rank(_HEADINGS) or _is_mostly_read(each)]
     singles = {each: _single(each) for each in read}
     flags = [each for each in read if each.kind == "flag" and not singles[each].fault]
     joined = []
@@ -53,7 +57,11 @@ def direction_candidates(layer: Layer) -> list[Candidate]:
                 singles[ways] = replace(singles[ways], is_likely=False)
     found = [*joined, *(each for each in singles.values() if each.column not in {one.column for one in joined})]
     found += [_per_direction(*pair) for pair in pairs]
-    if sum(not each.fault for each in found) < 2:
+    sound = sum(not each.fault for each in found)
+    if sound:  # then codes that only look like directions are no loss
+        hints = {each.column.name for each in read if _is_only_a_hint(each)}
+        found = [replace(each, is_likely=False) if each.column in hints else each for each in found]
+    if sound < 2:
         return found
     return [_with_network(each, lines) for each in found]
 
@@ -68,12 +76,31 @@ def _candidate(name: str, oneway: Ints, *, rank: int, has_ways: bool, is_backed:
     return Candidate(column=name, merits=merits, reading=oneway, values=oneway)
 
 
-def _speaks_for_itself(directions: Directions) -> bool:
-    """Whether a column of any heading has words for both directions, and little else."""
+def _has_direction_codes(column: Column) -> bool:
+    """Whether a column of any heading has values that are used for directions."""
+    codes = column.vocabulary
+    if pd.api.types.is_numeric_dtype(column.cells) and column.cells.dropna().isin([-1, 0, 1]).all():
+        codes = set(column.codes)
+    if {"1", "-1"} <= codes:
+        return codes <= {"1", "-1", "0", ""} and not column.says(_OF_HEIGHT)
+    meanings = set(map(meaning_of, codes - {"-1"}))
+    says_one_way = any(re.search(_ONE_WAY, code) for code in codes)
+    return says_one_way or "against" in meanings or {"along", "both"} <= meanings or {"f", "t", "b"} <= codes
+
+
+def _is_mostly_read(directions: Directions) -> bool:
+    filled = directions.column.filled
+    return bool(filled.any() and directions.is_read[filled].mean() > 0.9)
+
+
+def _is_only_a_hint(directions: Directions) -> bool:
+    """Whether neither its heading nor its words say that it holds directions. Words for both directions do."""
     column = directions.column
+    if column.rank(_HEADINGS) or directions.kind == "reversal":
+        return False
     is_word = np.asarray(column.codes.str.len() > 1) & np.asarray(column.codes != "-1")
     has_both = {1, -1} <= set(directions.oneway[is_word].tolist())
-    return directions.kind == "ways" and has_both and bool(directions.is_read[column.filled].mean() > 0.9)
+    return not has_both and not any(re.search(_ONE_WAY, code) for code in column.vocabulary)
 
 
 def _single(directions: Directions) -> Candidate:
@@ -85,10 +112,17 @@ def _single(directions: Directions) -> Candidate:
     unread = column.unread(directions.is_read)
     are_prefixes = bool(column.filled.any() and for_each(column.codes, is_prefix, np.bool_)[column.filled].mean() > 0.9)
     fault = ""
-    if (are_prefixes or directions.kind == "compass") and rank != _SURE:
+    has_unknown_codes = False
+    if directions.kind == "reversal":
+        fault = "it says which streets are reversed, but not which are one-way"
+        oneway = np.minimum(oneway, 0)
+    elif _is_only_a_hint(directions):
+        fault = "its values look like directions, but its heading does not say so"
+    elif (are_prefixes or directions.kind == "compass") and rank != _SURE:
         fault = "it holds points of the compass, which may be part of a name"
     elif directions.kind == "numbers" or (unread and not oneway.any()):
         fault = f"its codes ({quoted(list(unread), limit=5)}) are not understood"
+        has_unknown_codes = True
     elif not oneway.any() and not column.is_given:
         fault = "it marks no street as one-way"
     elif rank != _SURE and directions.is_read[column.filled].mean() < 0.5:
@@ -100,6 +134,7 @@ def _single(directions: Directions) -> Candidate:
     return replace(
         _candidate(column.name, oneway, rank=rank, has_ways=directions.kind != "flag"),
         fault=fault,
+        has_unknown_codes=has_unknown_codes,
         is_likely=bool(oneway.any() or unread)
         and (rank == _SURE or (not are_prefixes and bool(column.vocabulary or len(unread) < 5))),
         unread=unread,
@@ -109,13 +144,16 @@ def _single(directions: Directions) -> Candidate:
 
 def _explains(ways: Directions, flag: Directions) -> bool:
     """Whether `ways` gives the direction of the streets that `flag` marks as one-way."""
-    if ways.kind not in ("ways", "compass") or flag.column.says("two ?way"):
+    if ways.kind not in ("ways", "reversal", "compass") or flag.column.says("two ?way"):
         return False
     marked = flag.oneway != 0
     directed = ways.oneway != 0
     if ways.column.is_given:
         return True
-    if ways.kind == "compass" and ways.column.rank(_HEADINGS) != _SURE:  # a prefix stands on two-way streets too
+    if ways.kind == "reversal":
+        return bool(np.any(marked & (ways.oneway < 0)))
+    is_prefix_like = ways.kind == "compass" and ways.column.rank(_HEADINGS) != _SURE
+    if is_prefix_like or _is_only_a_hint(ways):  # it would stand on two-way streets too, if it were something else
         return bool(np.sum(marked & directed) >= _AGREED * np.sum(marked | directed) and not directed.all())
     is_within = np.sum(marked & directed) >= _AGREED * directed.sum() or directed.mean() > _NEARLY_ALL
     return bool(is_within and np.mean(ways.says_both[marked]) <= 1 - _AGREED)
@@ -150,6 +188,8 @@ def _joined(flag: Directions, ways: Directions) -> Candidate:
 
 def _is_per_direction(along: Column, against: Column) -> bool:
     if not along.is_given and not along.says(_PER_DIRECTION):
+        return False
+    if is_reversal(against) and not re.search(r"f(or)?w|along|with", along.heading):
         return False
     stated = [np.logical_or(*_access(column))[column.filled] for column in (along, against)]
     is_signed = along.is_given and any({"1", "-1"} <= set(column.codes) for column in (along, against))

@@ -107,6 +107,8 @@ class Candidate(Contender):
     values: NDArray[Any]
     """For the role's column of `Streets.lines`."""
     unread: dict[str, int] = field(default_factory=dict)
+    has_unknown_codes: bool = False
+    """Whether its fault would be mended if the user said what its codes mean."""
     how: str = ""
     """A few words on how it was read, where that could be otherwise."""
     notes: tuple[str, ...] = ()

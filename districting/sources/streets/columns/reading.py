@@ -67,7 +67,7 @@ def read_columns(
     for name, reader in _READERS.items():
         candidates = _given(frame, name, choices[name], source) if name in choices else reader.candidates(layer)
         roles[name] = chooser.choose(name, candidates)
-        notes += _passed_over(chooser, roles[name])
+        notes += _passed_over(chooser, roles[name], candidates)
         if best := next((each for each in candidates if each.column == roles[name].column), None):
             table[reader.fills] = best.values
             if name != "name":  # names change no figure, and nearly every layer has them
@@ -96,8 +96,8 @@ def _given(frame: gpd.GeoDataFrame, role: str, choice: str, source: str) -> list
     return [best]
 
 
-def _passed_over(chooser: Chooser, role: Role) -> list[str]:
-    coded = [each.column for each in role.runners_up if each.is_notable and "codes" in each.why]
+def _passed_over(chooser: Chooser, role: Role, candidates: list[Candidate]) -> list[str]:
+    coded = [each.column for each in candidates if each.is_likely and each.has_unknown_codes]
     advice = f" Add what its codes mean, {_example(role.name, coded[0])}." if coded else ""
     return [note + advice for note in chooser.notes([role])]
 

@@ -3,11 +3,13 @@
 import re
 from collections.abc import Sequence
 from dataclasses import replace
+from difflib import SequenceMatcher
 
 import numpy as np
 import pandas as pd
 
 from districting._arrays import Floats
+from districting.sources.layers.read import attribute_columns
 from districting.sources.streets.columns.countries import country_of
 from districting.sources.streets.columns.model import FLAG, Candidate, Column, Layer, fullness, joint_name
 from districting.sources.streets.tags import KMH_PER_MPH, for_each
@@ -23,7 +25,8 @@ _ANOTHER_SPEED = (
     r"median|\b85|observ|\bold\b|prev|former|propos|conditional"
 )
 _NO_SPEED = r"year|\byr\b|date|source|\bsrc|\btype|\bunits?\b|hump|bump|camera|\bord|\bid\b"
-_MARKS = {"mph": r"mph|mi/h|miles", "km/h": r"kph|km"}
+_MARKS = {"mph": r"mph|mi/h|miles", "km/h": r"kph|km|kilomet"}
+_UNIT = r"mph|km?ph|kmh|(km|mi|miles|kilomet\w+) ?(/|per) ?h(r|our)?"
 _SLOWEST = 5
 _FASTEST = {"mph": 85, "km/h": 160}
 _UNKNOWN = 99
@@ -31,9 +34,11 @@ _UNKNOWN = 99
 
 def speed_candidates(layer: Layer) -> list[Candidate]:
     columns = [column for column in layer.columns if column.rank(_HEADINGS) or _is_marked(column)]
+    units = _unit_columns(layer) if columns else []
+    columns = [column for column in columns if column.is_given or column.name not in {each.name for each in units}]
     pairs = list(replace(layer, columns=columns).pairs(of_sides=True))
     singles = [(column,) for column in columns if not any(column in pair for pair in pairs)]
-    found = [_candidate(group, layer) for group in (*singles, *pairs)]
+    found = [_candidate(group, layer, units) for group in (*singles, *pairs)]
     fullest = max((_share(each) for each in found if not each.fault), default=0)
     return [
         replace(each, merits={"it has fewer values": fullness(_share(each), fullest), **each.merits}) for each in found
@@ -48,12 +53,35 @@ def _is_marked(column: Column) -> bool:
     return any(re.fullmatch(r"\d+ ?(mph|km/h|kph)", code) for code in column.vocabulary)
 
 
-def _candidate(columns: Sequence[Column], layer: Layer) -> Candidate:
+def _unit_columns(layer: Layer) -> list[Column]:
+    """Columns that hold nothing but units of speed, such as SPEED_UNIT."""
+    columns = (Column(name, layer.frame[name]) for name in attribute_columns(layer.frame))
+    return [
+        column
+        for column in columns
+        if (codes := column.vocabulary - {""}) and all(re.fullmatch(_UNIT, code) for code in codes)
+    ]
+
+
+def _marks(column: Column, units: Sequence[Column]) -> np.ndarray:
+    """The unit that each cell names, or else that its row does, in the column of units with the likest heading."""
+    marks = for_each(column.codes, _mark, object)
+    if not units or _stated_unit(column):
+        return marks
+    beside = max(units, key=lambda each: SequenceMatcher(a=each.heading, b=column.heading).ratio())
+    return np.where((marks == "") & column.filled, for_each(beside.codes, _mark, object), marks)
+
+
+def _stated_unit(column: Column) -> str:
+    return column.unit or _mark(column.heading.replace(" ", ""))
+
+
+def _candidate(columns: Sequence[Column], layer: Layer, units: Sequence[Column]) -> Candidate:
     """One column, or one for each direction or side. A street then gets the mean of those that it has."""
     first = columns[0]
     codes = pd.concat([column.codes for column in columns], ignore_index=True)
     numbers = for_each(codes, _number, np.float64)
-    marks = for_each(codes, _mark, object)
+    marks = np.concatenate([_marks(column, units) for column in columns])
     stated = numbers[numbers > 0]
     plausible = stated[(stated >= _SLOWEST) & (stated <= _FASTEST["km/h"]) & (stated != _UNKNOWN)]
     unit, reason = _unit(first, marks, plausible, layer)
@@ -73,6 +101,7 @@ def _candidate(columns: Sequence[Column], layer: Layer) -> Candidate:
             "its heading is less likely": first.rank(_HEADINGS),
         },
         fault=_fault(first, stated, plausible, has_words=bool(is_unread.any())),
+        has_unknown_codes=_are_codes(stated, plausible),
         unit=unit,
         reading=np.round(kmh / 5),  # the same limits may stand in both units, rounded
         is_likely=bool(len(stated) or is_unread.any()) and (first.rank(_HEADINGS) == 3 or not first.says(_NO_SPEED)),
@@ -98,12 +127,20 @@ def _mark(text: str) -> str:
     return next((unit for unit, pattern in _MARKS.items() if re.search(pattern, text)), "")
 
 
+def _are_codes(stated: Floats, plausible: Floats) -> bool:
+    return bool(len(stated) and not _are_years(stated) and (not len(plausible) or np.median(stated) < 2 * _SLOWEST))
+
+
+def _are_years(stated: Floats) -> bool:
+    return bool(np.mean((stated >= 1900) & (stated <= 2100)) > 0.5)
+
+
 def _fault(column: Column, stated: Floats, plausible: Floats, *, has_words: bool) -> str:
     if not len(stated):
         return "its values are not speeds" if has_words else "it is empty"
-    if np.mean((stated >= 1900) & (stated <= 2100)) > 0.5:
+    if _are_years(stated):
         return "it holds years"
-    if not len(plausible) or np.median(stated) < 2 * _SLOWEST:
+    if _are_codes(stated, plausible):
         return "its values are codes, or no speeds"
     if len(plausible) < np.sum(~np.isin(stated, (_UNKNOWN, 999, 9999))) / 2:
         return "most of its values are no speeds"
@@ -114,7 +151,7 @@ def _fault(column: Column, stated: Floats, plausible: Floats, *, has_words: bool
 
 def _unit(column: Column, marks: np.ndarray, limits: Floats, layer: Layer) -> tuple[str, str]:
     """The unit of the cells that name none, and the reason if the layer does not state it."""
-    if unit := column.unit or _mark(column.heading.replace(" ", "")):
+    if unit := _stated_unit(column):
         return unit, ""
     if column.heading == "maxspeed" and {"osmid", "osm_id", "@id"} & {str(name).lower() for name in layer.frame}:
         return "km/h", ""  # OpenStreetMap's rule

@@ -39,6 +39,38 @@ def test_classes_are_read_in_each_publishers_terms(values, expected):
     assert (f"classes from {[*values][-1]}" in note) == any(expected)
 
 
+@pytest.mark.parametrize(
+    ("words", "expected"),
+    [
+        ("Other Principal Arterial - Non-Freeway", "primary"),
+        ("Principal Arterial (Non Interstate)", "primary"),
+        ("Arterial, not a freeway or expressway", "primary"),
+        ("Principal Arterial - Other Freeways", "motorway"),
+        ("Primary road with limited access", "motorway"),
+        ("Primary road without limited access", "primary"),
+        ("Residential Collector", "tertiary"),
+        ("Neighborhood Collector", "tertiary"),
+        ("Local Arterial", "secondary"),
+        ("Arterial with bike lane", "primary"),
+        ("Collector (parking)", "tertiary"),
+        ("Local w/ sidewalk", "residential"),
+        ("Non-Arterial", "residential"),
+        ("Arterial Ramp", "motorway_link"),
+        ("Bike Path", "footway"),
+    ],
+)
+def test_a_class_is_what_a_street_is_and_not_what_describes_it(words, expected):
+    assert read(CLASS=[words, "Local"])[0]["highway"][0] == expected
+
+
+def test_two_kinds_of_street_are_read_or_named_under_any_heading():
+    for values in ({"RANK": ["Arterial", "Local"]}, {"ROAD_LEVEL": ["Major", "Minor"]}):
+        assert read(**values)[0]["highway"].tolist() == ["primary", "residential"]
+    table, notes = read(CRACKS=["Major", "Minor"])
+    assert set(table["highway"]) == {""} and "class=CRACKS" in notes and "CODE=" not in notes
+    assert read(RANK=["Arterial"] * 3 + ["Local"] * 2, F_SYSTEM=[1, 3, 5, 7, 7])[0]["highway"].tolist() == FIVE
+
+
 def test_an_odd_cell_is_counted_and_drops_nothing():
     table, notes = read(F_SYSTEM=[3, 5] * 3 + [7] * 20 + [99])
     assert table["highway"].value_counts().to_dict() == {"residential": 20, "primary": 3, "tertiary": 3, "": 1}
@@ -48,6 +80,7 @@ def test_an_odd_cell_is_counted_and_drops_nothing():
 def test_unknown_codes_are_named_and_can_be_explained():
     codes = {"RD_CLASS": ["X", "Y", "Y"]}
     assert '--street-column "class=RD_CLASS"' in read(**codes)[1]
+    assert "class=RD_CLASS:CODE=" in read(**codes)[1]
     assert list(read("class=rd_class:x=arterial,Y=local", **codes)[0]["highway"]) == ["primary", *["residential"] * 2]
 
 

@@ -34,6 +34,15 @@ def oneway(*choices, **options):
         ({"ONEWAY": ["Y", "Y", "N"], "ONEWAY_DIR": ["FT", "TF", ""]}, WAYS),
         ({"ONEWAY": ["Y", "Y", "N"], "DIR": ["", "TF", ""]}, WAYS),
         ({"ONEWAY": ["Y", "Y", "N"], "DIRECTION": ["FT", "TF", "FT"]}, WAYS),
+        ({"ONEWAY": ["Same as geometry", "Not same as geometry", "Not one-way"]}, WAYS),
+        ({"ONEWAY": ["One way, not reversed", "One way, not with digitized", "Two way, not divided"]}, WAYS),
+        ({"ONEWAY": ["Y", "Y", "N"], "REVERSED": ["N", "Y", "N"]}, WAYS),
+        ({"ONEWAY": [1, 1, 0], "ONEWAY_REV": [None, 1, None]}, WAYS),
+        ({"ONEWAY": ["Y", "Y", "N"], "REVERSIBLE": ["N", "Y", "N"]}, [1, 1, 0]),
+        ({"ONEWAY": ["Y", "Y", "N"], "TRAVEL": [1, -1, 0]}, WAYS),
+        ({"ONEWAY": ["Y", "Y", "N"], "SIDE": [1, -1, -1]}, [1, 1, 0]),
+        ({"ST_OPERATION": ["1-way", "2-way", "2-way"]}, [1, 0, 0]),
+        ({"LAYER": [1, -1, 0], "PAVED": [1, 0, 1], "LIT": [0, -1, 0]}, [0, 0, 0]),
         ({"BIKE_ONEWAY": ["TF", "FT", "FT"], "ONEWAY": ["Y", "N", "N"]}, [1, 0, 0]),
     ],
 )
@@ -59,6 +68,10 @@ def test_points_of_the_compass_are_directions_only_where_they_mark_one_way_stree
         {"ONEWAY": ["P", "Q", "Z"]},
         {"Direction": [0, 1, 1]},
         {"DIR": ["FT", "TF", "FT"]},
+        {"TRAVEL": [0, 1, -1]},
+        {"X": ["F", "T", "B"]},
+        {"X": ["FT", "B", "B"]},
+        {"REVERSED": ["Y", "N", "N"]},
     ],
 )
 def test_what_is_not_understood_is_named_and_not_guessed(values):
@@ -69,6 +82,9 @@ def test_what_is_not_understood_is_named_and_not_guessed(values):
 def test_the_user_explains_numbered_codes():
     assert oneway("oneway=ONEWAY:2=FT,3=TF", ONEWAY=[2, 3, 1]) == WAYS
     assert oneway("oneway=A+B", A=["Y", "Y", "N"], B=["FT", "TF", "FT"]) == WAYS
+    assert oneway("oneway=A+REVERSED", A=["Y", "Y", "N"], REVERSED=["N", "Y", "N"]) == WAYS
+    assert oneway("oneway=FORWARD+REVERSE", FORWARD=["Y", "N", "Y"], REVERSE=["N", "Y", "Y"]) == WAYS
+    assert oneway("oneway=TRAVEL", TRAVEL=WAYS) == WAYS
     with pytest.raises(InputError, match="CODE=FT"):
         oneway("oneway=ONEWAY", ONEWAY=[2, 3, 1])
 

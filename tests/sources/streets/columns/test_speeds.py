@@ -46,6 +46,14 @@ def test_the_heading_and_the_values_outweigh_the_country(at, values, kmh):
     assert read(at=at, **values)[0]["kmh"][0] == pytest.approx(kmh, abs=0.1)
 
 
+def test_a_column_of_units_gives_each_rows_unit():
+    assert mph(read(at=TORONTO, SPEED=[30, 40], SPEED_UNITS=["MPH", "mph"])[0]) == [30, 40]
+    table, notes = read(SPEED=[40, 40, 40], SPEED_LIMIT_UOM=["km/h", "kilometers per hour", "mph"])
+    assert mph(table) == [25, 25, 40] and "Passed over" not in notes and "country" not in notes
+    assert mph(read("speed=V", V=[40], U=["kph"])[0]) == [25]
+    assert mph(read("speed=V:mph", V=[40], U=["kph"])[0]) == [40]
+
+
 def test_the_user_settles_the_unit_and_the_codes():
     assert mph(read("speed=V:mph", at=TORONTO, V=POSTED)[0]) == POSTED
     assert mph(read("speed=CAT:1=55,2=30", CAT=[1, 2])[0]) == [55, 30]
