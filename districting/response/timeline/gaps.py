@@ -15,6 +15,9 @@ _THIN = 10
 """A stretch with under one in this many of the usual calls is not covered by the records."""
 _THIN_LEAD_IN = 3
 _SHORTEST_GAP_MIN = 180
+_SHORTEST_GAP_DAYS_BY_CALLS = 500
+"""A few calls cannot show their bursts and quiet days, so among 250 a gap lasts 2 days or more."""
+_LONG_ENOUGH_DAYS = 7
 _NEIGHBOURS = 100
 _LONGEST_BURST = 20
 _SMALL = 1 / 4
@@ -32,12 +35,13 @@ def unbroken_runs(times: Floats, waits: Floats) -> tuple[Ints, Ints]:
     for start, end in thin:
         is_ordinary[start:end] = False
     ordinary = np.flatnonzero(is_ordinary)
+    shortest = max(_SHORTEST_GAP_MIN, DAY_MINUTES * min(_SHORTEST_GAP_DAYS_BY_CALLS / len(times), _LONG_ENOUGH_DAYS))
     gaps = []
     for start, end in thin:
         place = np.searchsorted(ordinary, start)
         before = waits[ordinary[max(place - _NEIGHBOURS, 0) : place]]
         after = waits[ordinary[place : place + _NEIGHBOURS]]
-        is_long = times[end] - times[start] >= _SHORTEST_GAP_MIN
+        is_long = times[end] - times[start] >= shortest
         if is_long and _chance_of(waits[start:end], before, after) < np.exp(-surprise):
             gaps += [start, end]
     first, last = np.array([0, *gaps, len(times) - 1]).reshape(-1, 2).T

@@ -5,6 +5,7 @@ from dataclasses import dataclass
 import numpy as np
 
 from districting._arrays import Bools, Floats, Ints
+from districting.response.timeline.bursts import without_bursts
 from districting.response.timeline.clock import Clock
 from districting.response.timeline.gaps import FALSE_ALARMS, unbroken_runs, usual_wait
 from districting.sources.times.model import DAY_MINUTES, WEEK_MINUTES
@@ -34,6 +35,7 @@ class Period:
         """From the calls' elapsed times. `chosen` are the minutes of the week that the user's filters keep."""
         chosen = np.ones(WEEK_MINUTES, dtype=np.bool_) if chosen is None else chosen
         times = np.unique(np.floor(times))  # the reports of one event are no sign of a high rate
+        times = times[without_bursts(clock.local(times))]
         local = clock.local(times)
         rate = _rhythm(local) * chosen
         waits = _usual_calls(rate, local[:-1], np.diff(times))

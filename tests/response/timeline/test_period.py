@@ -35,6 +35,28 @@ def test_quiet_times_count(daily):
     assert sum(is_doubted(poisson_minutes(rng, np.resize(daily, 364))) for _ in range(30)) <= 1
 
 
+@pytest.mark.parametrize(
+    ("rate", "calls", "day", "hours"),
+    [(3, 120, 15.3, 10), (3, 120, 0.1, 10), (3, 120, 29.3, 10), (3, 600, 10, 72), (20, 900, 15, 10)],
+)
+def test_a_storm_does_not_become_the_period(rate, calls, day, hours):
+    rng = np.random.default_rng(8)
+    for _ in range(10):
+        minutes = np.append(poisson_minutes(rng, [rate] * 30), day * DAY + rng.uniform(0, hours * 60, calls))
+        assert not is_doubted(minutes) and period_of(minutes).days >= 28
+
+
+def test_a_few_busy_days_after_old_calls_are_no_storm():
+    minutes = poisson_minutes(np.random.default_rng(9), [1] * 30 + [300] * 3)
+    assert period_of(minutes).days == pytest.approx(3, abs=0.5)
+
+
+def test_a_few_calls_in_bursts_leave_no_gap():
+    rng = np.random.default_rng(10)
+    files = [np.repeat(rng.uniform(0, 7 * DAY, 5), 4) + rng.exponential(10, 20) for _ in range(50)]
+    assert not any(map(is_doubted, files))
+
+
 def test_a_small_towns_empty_nights_count():
     minutes = poisson_minutes(np.random.default_rng(2), [20] * 30)
     assert period_of(minutes[minutes % DAY > 7 * 60]).days == 30
