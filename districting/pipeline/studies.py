@@ -126,6 +126,7 @@ def _without_incidents(study: PlaceStudy) -> PlaceStudy:
     if study.account is None:
         return study
     lost = "raw counts or shifts" if study.units.streets.empty else "drive times, raw counts or shifts"
+    lost = f"response times for --cars, {lost}" if study.recipe.cars is not None else lost
     note = (
         f"A plan.gpkg holds no incidents, so this plan has exact workloads but no {lost}. "
         "To have them, run the first plan's recipe.toml, or change that plan with `districting edit`."

@@ -159,7 +159,7 @@ def _describe_cars(incidents: Incidents) -> CarsSent | None:
         calls=len(np.unique(cars.call)),
         cars=len(cars),
         priorities=cars.priority_names,
-        median_min={name: round(float(np.nanmedian(span)), 2) for name, span in spans.items() if (span >= 0).any()},
+        median_min={name: round(float(np.nanmedian(span)), 2) for name, span in spans.items() if (span > 0).any()},
         repaired=int(np.count_nonzero((cars.repair > 0) & ~np.isnan(cars.busy_min))),
     )
 

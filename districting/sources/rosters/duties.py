@@ -41,8 +41,10 @@ from districting.sources.rosters.shifts import (
     without_hours,
 )
 from districting.sources.tables.model import is_blank
-from districting.sources.tables.names import name_key, quoted, words
+from districting.sources.tables.names import fold, name_key, quoted, words
 from districting.sources.tables.numbers import parse_duration
+
+_ANY_OTHER = re.compile(r"((all|any|each|every|the) others?|others|remaining)( \w+)?|(all )?the rest|default")
 
 
 @dataclass(frozen=True, kw_only=True)
@@ -149,13 +151,15 @@ def _are_flags(grid: Grid, layout: Layout) -> bool:
 
 def _districts(grid: Grid, layout: Layout, notes: list[str]) -> list[str]:
     """Cells that were merged in a spreadsheet leave a district's name on the first of its rows only."""
-    names = list(grid.column(layout.district, ANY))
+    names = [ANY if _ANY_OTHER.fullmatch(fold(name)) else name for name in grid.column(layout.district, ANY)]
+    if others := [name for name in grid.column(layout.district, ANY) if _ANY_OTHER.fullmatch(fold(name))]:
+        notes.append(f"In {grid.source}, {others[0]!r} stands for any district that has no row of its own.")
     if not all(names):
         has_rows_for_each = layout.shift or layout.start or layout.days
         if not (names[0] and has_rows_for_each):
             row = ", ".join(filter(None, (texts[names.index("")] for texts in grid.cells.values())))
             raise InputError(f"{grid.source} has a row with no district: {row}. Name it, or write * for any district.")
-        notes.append(f"In {grid.source}, rows with no district ({names.count(''):,}) belong to the one above them.")
+        notes.append(f"In {grid.source}, each row with a blank district belongs to the one above it.")
     for at in range(1, len(names)):
         names[at] = names[at] or names[at - 1]
     return names

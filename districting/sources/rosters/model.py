@@ -85,8 +85,8 @@ class Roster:
         notes = list(self.reading_notes)
         if ANY not in self.by_district and (lacking := [name for name in names if not self._spellings.like(name)]):
             notes.append(
-                f"{self.source} has no row for {listing(lacking)}, so each has the cars that most districts in it "
-                "have. A row for the district * sets that."
+                f"{self.source} has no row for {listing(lacking)}, so each has the same cars as "
+                f"{self._usual[0].district}. A row for the district * sets that."
             )
         known = Spellings(names)
         if unused := [name for name in self.districts if not known.like(name)]:

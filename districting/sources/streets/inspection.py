@@ -49,7 +49,7 @@ def inspect_streets(
         table = columns.table
         headings = tuple(attribute_columns(found))
         roles = tuple(columns.roles.values())
-    facts = _facts(table) | {"Junctions": f"{len(streets.junction_ids):,}"}
+    facts = _facts(table, is_layer=not isinstance(found, Streets)) | {"Junctions": f"{len(streets.junction_ids):,}"}
     return TableInspection(
         kind="streets", rows=len(table), columns=headings, roles=roles, facts=facts, notes=streets.notes
     )
@@ -81,12 +81,14 @@ def _starts_with_a_line(file: Path) -> bool:
     return bool(found and found["line"])
 
 
-def _facts(table: pd.DataFrame) -> dict[str, str]:
+def _facts(table: pd.DataFrame, *, is_layer: bool) -> dict[str, str]:
     def share(rows: pd.Series) -> str:
         return f"{int(rows.sum()):,} of {len(table):,}"
 
     classes = table["highway"][table["highway"] != ""].value_counts()
     kmh = table["kmh"].dropna()
+    # A network's stretches run whichever way they were met in reading it.
+    against = f"; {int((table['oneway'] < 0).sum()):,} against the line" * is_layer
     limits = share(table["kmh"].notna())
     if len(kmh):
         limits += f", typically {kmh.median() / KMH_PER_MPH:.0f} mph ({kmh.median():.0f} km/h)"
@@ -95,7 +97,7 @@ def _facts(table: pd.DataFrame) -> dict[str, str]:
         "Classes": ", ".join(f"{name} {rows:,}" for name, rows in classes.items()) or "none",
         "Major": share(table["highway"].str.removesuffix("_link").isin(MAJOR)),
         "Speed limits": limits,
-        "One-way": f"{share(table['oneway'] != 0)}; {int((table['oneway'] < 0).sum()):,} against the line",
+        "One-way": share(table["oneway"] != 0) + against,
         "Tunnels": share(table["tunnel"]),
         "With an id": share(table["street_id"] != ""),
     }

@@ -159,6 +159,10 @@ def _relevance(column: str) -> int:
     return sum(score for pattern, score in scores if re.search(pattern, words(column)))
 
 
+def _says_when(column: str) -> bool:
+    return bool(re.search(_CLOCK, words(column)) or _relevance(column))
+
+
 def _in_range(low: int, high: int) -> Callable[[str], bool]:
     return lambda text: bool(re.fullmatch(r"\d{1,4}", digits := plain_digits(text))) and low <= int(digits) <= high
 
@@ -185,7 +189,11 @@ class _Finder:
             return {}
         free = [column for column in self.columns if column not in dates.values()]
         clocks = [column for column in free if self._is_clock(column)]
-        clock = self._closest(anchor, [name for name in clocks if not self.values[name].are_early] or clocks)
+        clocks = [name for name in clocks if not self.values[name].are_early] or clocks
+        if any(map(_says_when, clocks)):
+            clock = self._closest(anchor, clocks)
+        else:  # exports list a call's times in their order, and its first is never blank
+            clock = max(clocks, key=self.sample.filled.__getitem__, default=None)
         if clock is None:
             return {}
         free.remove(clock)
@@ -202,6 +210,10 @@ class _Finder:
         instead = f"{listing(map(repr, roles.values()))} served instead" if roles else "no other column has the time"
         if used and "time" in roles and _relevance(roles["time"]) < 0 < _relevance(used):
             yield f"the date is from {used!r} and the time of day from {roles['time']!r}, which may not go together."
+        if "time" in roles and not _says_when(roles["time"]):
+            others = [name for name in self.columns if name not in roles.values() and self._is_clock(name)]
+            if others:
+                yield f"the time of day is from {roles['time']!r}, and not from {quoted(others, limit=8)}. See --time-column."
         for column in self.columns:
             lead = _relevance(column) - (_relevance(used) if used else -99)
             if column in roles.values() or not self._is_called_time(column):

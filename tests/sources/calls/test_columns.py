@@ -246,3 +246,12 @@ def test_a_cars_row_with_no_id_and_no_place_is_of_the_call_above(cars, load):
     report.loc[report.unit == "2B", ["call_no", "latitude", "longitude", "received"]] = None
     incidents = load(csv(report), count="time")
     assert len(incidents) == 40 and incidents.weight.sum() == pytest.approx(car_hours(cars))
+
+
+def test_of_clocks_whose_headings_say_nothing_the_fullest_dates_the_call(cars, load):
+    clocks = {name: cars[role].dt.time for name, role in zip(("TOC", "ORD", "IA"), STAMPS, strict=False)}
+    frame = cars.drop(columns=STAMPS).assign(Date=cars.received.dt.date, **clocks)
+    frame.loc[:9, "IA"] = None
+    incidents = load(csv(frame))
+    np.testing.assert_array_equal(incidents.time, cars.received.to_numpy("datetime64[s]"))
+    assert noted(incidents, "not from 'ORD', 'IA'", "--time-column")

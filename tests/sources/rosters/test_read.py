@@ -57,6 +57,11 @@ def test_names_that_do_not_match_are_reported(tmp_path):
         roster.check(["North"])
 
 
+def test_all_others_stands_for_any_other_district(tmp_path):
+    roster = read(tmp_path, "district,cars\n1,5\nAll others,2\n")
+    assert at(roster, ["1", "2"], 0) == [[5, 2]] and "'All others' stands for" in roster.notes(["1", "2"])[0]
+
+
 def test_a_star_stands_for_any_other_district(tmp_path):
     roster = read(tmp_path, "district,cars\n1,5\n*,2\n")
     assert at(roster, ["1", "2"], 0) == [[5, 2]] and not roster.notes(["1", "2"])

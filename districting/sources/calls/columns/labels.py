@@ -23,11 +23,13 @@ _IDS = (
     rf"(master|police|cad)?{_CALL}(incident|unique)?{_NUMBER}|{_NUMBER}(de|da|do)?{_CALL}",
     rf"(master|police)?{_CASE}(report|unique)?{_NUMBER}|{_NUMBER}(de|da|do)?{_CASE}|boletim|folio",
     rf"id|uid|uuid|guid|uniqueid|(?!calls){_CALL}|incident|case|complaint",
+    rf"(?!.*(related|parent|linked|other|prior|dup)).*(call|incident|event){_NUMBER}(w.*)?",
 )
 _UNITS = (
     rf"(respon\w+|assigned|dispatched|patrol|radio|police|officer)?{_CAR}"
     rf"((dispatch)?{_NUMBER}|name|code|callsign|assigned|dispatched|sent|responding)?",
-    rf"(primary|first|prime?){_CAR}({_NUMBER}|name|code|assigned|dispatched)?|(patrol)?vehicleid|radioname",
+    rf"(primary|first|prime?){_CAR}({_NUMBER}|name|code|assigned|dispatched)?|(patrol)?vehicleid|radioname"
+    rf"|.*(squad|element|engine|ambulance){_NUMBER}(assigned)?",
 )
 _PRIORITIES = (
     r"(call|cad|event|incident|dispatch|response)?(priority|prio|pri|prioridade?|priorite|prioritat)"

@@ -129,7 +129,6 @@ class _Weighing:
 
     def contenders(self, fitting: Sequence[Moment]) -> Iterator[Contender]:
         most = max((moment.filled for moment in fitting), default=0)
-        earliest = min((self._lag(moment) for moment in fitting), default=0)
         for moment in fitting:
             column = moment.column
             is_receipt = self.role == "received"
@@ -143,7 +142,7 @@ class _Weighing:
                 "its heading is less exact": not headings.is_second_best(column),
                 "its heading is not the car's own": not is_receipt and headings.is_of_the_car(column),
                 "it has fewer values": moment.filled >= 0.9 * most,
-                "it is later": not is_receipt or self._lag(moment) <= earliest,
+                "it is later": -self._lag(moment) * is_receipt,
                 "it has no dates": "time" not in moment.time.roles,
             }
             other_clock = "" if is_receipt else self._other_clock(moment)
@@ -177,7 +176,8 @@ class _Weighing:
         return before
 
     def _lag(self, moment: Moment) -> float:
-        return float(np.nan_to_num(typical(moment.minutes - self.evidence.start)))
+        """The mean minutes after the call's own time, with no stray date counting for much."""
+        return float(np.mean(np.nan_to_num(np.clip(moment.minutes - self.evidence.start, -DAY_MINUTES, DAY_MINUTES))))
 
     def _other_clock(self, moment: Moment) -> str:
         """Why the moment seems to be in another time zone than the one before it, if it does."""
