@@ -213,7 +213,8 @@ class _Finder:
         if "time" in roles and not _says_when(roles["time"]):
             others = [name for name in self.columns if name not in roles.values() and self._is_clock(name)]
             if others:
-                yield f"the time of day is from {roles['time']!r}, and not from {quoted(others, limit=8)}. See --time-column."
+                passed = quoted(others, limit=8)
+                yield f"the time of day is from {roles['time']!r}, and not from {passed}. See --time-column."
         for column in self.columns:
             lead = _relevance(column) - (_relevance(used) if used else -99)
             if column in roles.values() or not self._is_called_time(column):
