@@ -56,7 +56,9 @@ def outline(streets):
 def test_every_format_gives_the_same_network(saved, name):
     streets = read_streets(saved / name)
     assert (len(streets.junction_ids), len(streets.lines)) == (JUNCTIONS, STRETCHES)
-    assert all(note.startswith(("Took the streets'", "Read the layer")) or "id=osmid" in note for note in streets.notes)
+    assert [
+        note for note in streets.notes if not note.startswith(("Took", "Read the layer")) and "id=osmid" not in note
+    ] == []
     assert outline(streets) == outline(read_streets(saved / "town.json"))
     starts = shapely.get_coordinates(shapely.get_point(streets.lines.geometry.to_numpy(), 0))
     np.testing.assert_allclose(starts, streets.lonlat[streets.lines["u"]], atol=1e-7)

@@ -48,6 +48,8 @@ def direction_candidates(layer: Layer) -> list[Candidate]:
     read = [each for each in read if each.column.rank(_HEADINGS) or _is_mostly_read(each)]
     singles = {each: _single(each) for each in read}
     flags = [each for each in read if each.kind == "flag" and not singles[each].fault]
+    if any(each.column.rank(_HEADINGS) and not each.oneway.any() for each in read):  # no street is one-way
+        singles |= {each: replace(singles[each], is_likely=False) for each in read if each.kind == "reversal"}
     joined = []
     for flag in flags:
         for ways in read:
