@@ -14,7 +14,7 @@ from districting.editor import page
 from districting.editor.journal import Journal
 from districting.editor.messages import LONGEST_NAME
 from districting.errors import DistrictingError, InputError
-from districting.pipeline import editing, outputs
+from districting.pipeline import outputs, rebalancing, saving
 from districting.pipeline.editing import Edit
 from districting.pipeline.reopening import OpenPlan, open_plan, with_its_incidents
 from districting.pipeline.results import Assignment
@@ -53,7 +53,7 @@ class Session:
         for other in self._cancels.copy().keys() - {job}:
             self.cancel(other)
         plan = self.complete_plan() if self.plan.original.also else self.plan
-        return editing.rebalance(plan, edit, cancel=self._cancels.setdefault(job, threading.Event()))
+        return rebalancing.rebalance(plan, edit, cancel=self._cancels.setdefault(job, threading.Event()))
 
     def cancel(self, job: str) -> None:
         """Stop a job, which may not have begun yet."""
@@ -85,13 +85,13 @@ class Session:
         with self._saving, writing_to(path):
             if path.is_symlink() or path.exists():
                 raise InputError(f"{name} is already there, and is never overwritten. Give another name.")
-            saved = editing.save(plan, edit, path, with_current=with_current)
+            saved = saving.save(plan, edit, path, with_current=with_current)
         self.saved_maps[name] = path / outputs.MAP
         return path, saved
 
     def _warm_up(self) -> None:
         with suppress(DistrictingError, RuntimeError):  # the latter if the program is ending
-            editing.warm_up(self.plan, cancel=self._cancels.setdefault("warm-up", threading.Event()))
+            rebalancing.warm_up(self.plan, cancel=self._cancels.setdefault("warm-up", threading.Event()))
 
     def _read_incidents(self) -> None:
         try:

@@ -5,7 +5,7 @@ import pytest
 import shapely
 
 from districting import Recipe, plan
-from districting.pipeline import editing
+from districting.pipeline import rebalancing
 from tests.folders import checked_plan
 from tests.gridtown import degrees
 
@@ -183,7 +183,7 @@ def test_cancel_reaches_the_solver_and_moves_nothing(home, edit, monkeypatch):
             stopped.set()
         return edit.labels[::-1], ()
 
-    monkeypatch.setattr(editing, "rebalance", endless)
+    monkeypatch.setattr(rebalancing, "rebalance", endless)
     desk = edit(home / "plan")
     opened = desk.labels
     with desk.page.expect_response("**/rebalance"):

@@ -15,8 +15,10 @@ import shapely
 
 from districting import Recipe, build, plan
 from districting.errors import ConflictError, InputError
-from districting.pipeline.editing import Edit, rebalance, save
+from districting.pipeline.editing import Edit
+from districting.pipeline.rebalancing import rebalance
 from districting.pipeline.reopening import open_plan, with_its_incidents
+from districting.pipeline.saving import save
 from tests.folders import checked_plan, read_graph
 from tests.gridtown import incident_table, write_layer
 from tests.sources.portals.servers import serving, socrata

@@ -1,0 +1,96 @@
+"""Save a plan that was edited."""
+
+from collections.abc import Sequence
+from dataclasses import replace
+from pathlib import Path
+
+import numpy as np
+from scipy.sparse import csr_array
+
+from districting._words import count
+from districting.bcp.model.constraints import Constraints
+from districting.errors import ConflictError
+from districting.pipeline import outputs
+from districting.pipeline.editing import Edit, check_whole
+from districting.pipeline.planning import plan_by_hand
+from districting.pipeline.reopening import OpenPlan
+from districting.pipeline.results import Plan
+from districting.plans.comparison import Current
+from districting.plans.polygons import district_polygons, in_degrees
+from districting.plans.study import IncidentStudy, PlaceStudy
+from districting.sources.rosters.read import read_roster
+from districting.store.folder import Folder, sha256
+from districting.store.origin import with_instance_recorded
+from districting.store.rosters import write_roster
+
+_CARS = "cars.csv"
+
+
+def save(plan: OpenPlan, edit: Edit, out: Path, *, with_current: bool = False) -> Plan:
+    """Write a plan folder that is compared with the opened plan, or else with the current districts.
+
+    Its recipe solves the folder's own units with every one fixed, and so repeats it whatever becomes of the streets.
+    """
+    check_whole(plan.study.instance, edit, np.ones(len(edit.names), dtype=np.bool_), "Mend it before saving.")
+    _check_rules(plan.constraints, edit)
+    own = {"instance": str(out / "plan.gpkg"), "fix": str(out / "assignment.csv")}
+    recipe = plan.study.recipe.override(
+        **own, k=len(edit.names), tolerance=edit.tolerance, offline=plan.original.offline
+    )
+    moved = count(int((edit.origins[edit.labels] != plan.labels).sum()), "unit")
+    notes = (f"This is {plan.path.name}, edited: {moved} changed district.", *plan.missing, *plan.study.notes)
+    study = replace(plan.study, recipe=recipe, notes=notes)
+    folder = Folder(out, "plan", outputs.plan_files(recipe))
+    folder.check()
+    with folder.replacing() as scratch:
+        study = _with_renamed_cars(study, plan.names, _names_now(plan.names, edit), scratch / _CARS, home=out)
+        study = with_instance_recorded(study)
+        result = plan_by_hand(study, edit.labels, edit.names, before=None if with_current else _before(plan, edit))
+        outputs.write_plan(result, scratch, home=out)
+    return result
+
+
+def _with_renamed_cars(
+    study: PlaceStudy, old: Sequence[str], new: Sequence[str], path: Path, *, home: Path
+) -> PlaceStudy:
+    """A table of cars goes by name, so a plan whose districts were renamed gets a table of its own."""
+    if not isinstance(study, IncidentStudy) or not study.patrol or not study.patrol.roster.source or old == new:
+        return study
+    write_roster(path, study.patrol.roster.renamed(old, new))
+    recipe = replace(study.recipe, cars=str(home / path.name), sha256={**study.recipe.sha256, "cars": sha256(path)})
+    return replace(study, recipe=recipe, patrol=replace(study.patrol, roster=read_roster(path)))
+
+
+def _before(plan: OpenPlan, edit: Edit) -> Current:
+    units = plan.study.units
+    n = len(plan.labels)
+    shapes = district_polygons(units, plan.labels, keep_cells=plan.study.rules.shape_cells)
+    return Current(
+        names=_names_now(plan.names, edit),
+        polygons=in_degrees(shapes, units.crs),
+        shapes=shapes,
+        shares=csr_array((np.ones(n), (np.arange(n), plan.labels))),
+        crs=units.crs,
+        notes=(),
+        label="Before",
+    )
+
+
+def _names_now(old_names: Sequence[str], edit: Edit) -> tuple[str, ...]:
+    """Ground does not change hands by being renamed, nor stay because a removed district's name is used again."""
+    renamed = dict(zip(edit.origins.tolist(), edit.names, strict=True))
+    taken = set(edit.names)
+    for label, name in enumerate(old_names):
+        while label not in renamed and name in taken:
+            name += " (removed)"
+        taken.add(renamed.setdefault(label, name))
+    return tuple(renamed[label] for label in range(len(old_names)))
+
+
+def _check_rules(constraints: Constraints, edit: Edit) -> None:
+    if constraints.stations is not None:
+        for label in np.setdiff1d(edit.labels, edit.labels[constraints.stations]):
+            raise ConflictError(f"District {edit.names[label]} has no station. Give it one before saving.")
+    for group, name in enumerate(constraints.group_names):
+        if len(np.unique(edit.labels[constraints.groups == group])) > 1:
+            raise ConflictError(f"{name} must be kept whole, and is split. Mend it before saving.")
