@@ -5,7 +5,7 @@ from importlib.resources import files
 from typing import Any
 
 import numpy as np
-from jinja2 import Environment, StrictUndefined
+from jinja2 import Environment, PackageLoader, StrictUndefined
 
 from districting._arrays import Geometries
 from districting._words import count
@@ -56,8 +56,11 @@ def assets() -> dict[str, str]:
 def html(plan: OpenPlan) -> str:
     study = plan.study
     shapes = _marks(plan)
-    environment = Environment(autoescape=True, undefined=StrictUndefined, trim_blocks=True, lstrip_blocks=True)
-    return environment.from_string(_text("editor", "editor.html")).render(
+    loader = PackageLoader("districting.editor", "assets")
+    environment = Environment(
+        loader=loader, autoescape=True, undefined=StrictUndefined, trim_blocks=True, lstrip_blocks=True
+    )
+    return environment.get_template("editor.html").render(
         folder=plan.path.name,
         title=study.recipe.title or DEFAULT_TITLE,
         noun=_noun(plan),

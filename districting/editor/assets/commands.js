@@ -22,7 +22,6 @@ export class Commands {
       redo: () => this.step("redo"),
       rebalance: () => this.rebalance(),
       cancel: () => this.cancel(),
-      save: () => this.save(),
       add: () => this.add(),
       rename: () => this.rename(editor.selected),
       lock: () => this.toggleLock(editor.selected),
@@ -163,29 +162,5 @@ export class Commands {
     this.job = "";
     this.editor.draw();
     if (hadFocus) part("rebalance").focus();
-  }
-
-  async save() {
-    const { draft, editor } = this, input = find("folder-name", HTMLInputElement), [problem] = editor.problems;
-    if (problem) {
-      part("outcome").textContent = `Not saved. ${problem.text} Mend it with the buttons on the map, or with Rebalance.`;
-      return editor.stage.reveal(problem.units);
-    }
-    try {
-      input.value = (await request("free-name")).name;
-    } catch (error) {
-      return void (part("outcome").textContent = messageOf(error));
-    }
-    ask("saving", async () => {
-      const withCurrent = all("[name=compare][value=current]:checked").length > 0;
-      /** @type {{name: string, path: string, lines: string[]}} */
-      const saved = await request("save", { ...draft.message(), name: input.value.trim(), withCurrent });
-      draft.play({ saved: saved.name });
-      part("saved-path").textContent = saved.path;
-      part("saved-lines").replaceChildren(...saved.lines.map((line) => element("li", {}, line)));
-      find("saved-map", HTMLAnchorElement).href = `saved/${encodeURIComponent(saved.name)}`;
-      find("saving", HTMLDialogElement).close();
-      find("saved", HTMLDialogElement).showModal();
-    });
   }
 }

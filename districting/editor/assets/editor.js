@@ -6,6 +6,7 @@ import { Notices } from "./notices.js";
 import { find, part, write } from "./page.js";
 import { Panel } from "./panel.js";
 import { findProblems, piecesOf } from "./problems.js";
+import { Saving } from "./saving.js";
 import { Journal } from "./server.js";
 import { Stage } from "./stage.js";
 import { Tools } from "./tools.js";
@@ -29,6 +30,7 @@ export class Editor {
     this.naming = 0;
     this.stage = new Stage(this.draft, this.ground);
     this.commands = new Commands(this);
+    this.saving = new Saving(this);
     this.tools = new Tools(this);
     this.panel = new Panel(this);
     this.notices = new Notices(this);
@@ -38,7 +40,7 @@ export class Editor {
       part("outcome").textContent = "";
       this.tools.explain();
     };
-    this.journal.onIdle = () => this.showKept();
+    this.journal.onIdle = () => this.saving.showKept();
     enableShortcuts(this);
     enableCursor(this);
     this.draw();
@@ -75,7 +77,7 @@ export class Editor {
     clearTimeout(this.naming);
     this.naming = setTimeout(() => this.tools.stroke || stage.name(pieces, this.selected), NAMING_DELAY_MS);
     this.showButtons();
-    this.showKept();
+    this.saving.showKept();
   }
 
   showButtons() {
@@ -96,11 +98,5 @@ export class Editor {
     part("key-painted").hidden = !marks.includes(PAINTED);
     part("key-locked").hidden = !marks.includes(LOCKED) && !draft.districts.some(({ locked, removed }) => locked && !removed);
     part("key-before").classList.toggle("unused", draft.labels.every((label, unit) => label === draft.plan.labels[unit]));
-  }
-
-  showKept() {
-    const { savedAs, undos } = this.draft;
-    const edited = this.journal.waiting.length ? "Keeping your edits…" : "Your edits are kept as a draft.";
-    write(part("kept"), savedAs ? `Saved as ${savedAs}.` : undos.length ? edited : "No edits yet.");
   }
 }
