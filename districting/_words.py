@@ -30,3 +30,12 @@ def natural_key(name: str) -> tuple[list[Any], str]:
     ['2', 'beat 9', 'Beat 10']
     """
     return [int(run) if i % 2 else run for i, run in enumerate(re.split(r"([0-9]{1,18})", name.casefold()))], name
+
+
+def district_title(name: str) -> str:
+    """What the pages call a district.
+
+    >>> district_title("12"), district_title("Harbour")
+    ('District 12', 'Harbour')
+    """
+    return f"District {name}" if name[:1].isdigit() else name

@@ -44,12 +44,14 @@ def show_plan(plan: "Plan", out: Path) -> None:
     show_notes(plan.notes)
     _show_districts(plan.as_dict()["districts"], _columns(report) if report else _GRAPH_COLUMNS, "plan.json")
     status = solution.status + (f", stopped by the {solution.stopped_by}" if solution.stopped_by else "")
+    if plan.claim.is_by_hand:
+        status = "only measured"
     bound = f"lightest weight {solution.objective:,}, upper bound {solution.upper_bound:,} ({solution.proof})"
     bound += ", in the solver's whole numbers" if report else ""
     facts = [("Status", f"{status}: {bound}"), ("", f"{solution.cut_edges:,} cut edges; {solution.seconds:.2f} s")]
     if report and report.claim:
         facts.insert(0, ("Balance", f"{report.claim.headline}. {report.claim.explanation}"))
-    elif solution.status != "optimal":
+    elif solution.status == "feasible":
         facts.append(("Gap", f"{solution.gap:.3%}"))
     if solution.stopped_by == "time limit":
         facts.append(("", "A longer --time-limit would let the search finish."))
@@ -143,11 +145,12 @@ def _spreads(report: "Report") -> list[Fact]:
     card = report.scorecard
     comparison = report.comparison
     current: Scorecard | None = comparison.current if comparison else None
+    when = comparison.label.lower() if comparison else ""
     facts = []
     for label, name in (("Counted", "counted"), ("Held out", "holdout")):
         if spread := getattr(card, name):
             before = getattr(current, name) if current else None
-            facts.append((label, _spread(spread) + (f"; today {_spread(before)}" if before else "")))
+            facts.append((label, _spread(spread) + (f"; {when} {_spread(before)}" if before else "")))
     for kept in report.also:
         verdict = f"{kept.percent:g}% was {'met' if kept.met else 'missed'}"
         facts.append(("Also", f"{kept.name}: within {kept.spread.largest_deviation:.1%} of the mean; {verdict}"))

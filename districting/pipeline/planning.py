@@ -4,27 +4,28 @@ from collections.abc import Sequence
 from dataclasses import replace
 from pathlib import Path
 
-from districting._arrays import Ints
-from districting.bcp.cost.measures import unmet_measures
-from districting.bcp.model.partition import is_cut, loads
+import numpy as np
+
+from districting._words import count, listing
 from districting.bcp.model.settings import Settings
 from districting.bcp.model.solution import Solution
-from districting.bcp.model.tolerance import window_for
-from districting.bcp.proofs.bounds import fair_share
 from districting.bcp.solver import solve
+from districting.errors import ConflictError
 from districting.pipeline import outputs
+from districting.pipeline.measuring import plan_by_hand
 from districting.pipeline.problems import Problem, problem_of
 from districting.pipeline.results import Plan
 from districting.pipeline.studies import prepare
-from districting.plans.also import further_measures
 from districting.plans.assignment import report_assignment
-from districting.plans.claim import Claim, claim_for, measured_claim
-from districting.plans.comparison import Current
+from districting.plans.claim import Claim, claim_for
 from districting.plans.naming import numbered_in_order
 from districting.plans.study import IncidentStudy, PlaceStudy, Study
 from districting.recipe.checks import check_plan
 from districting.recipe.model import Recipe
 from districting.store.origin import repeat_notes, with_districts_recorded
+
+_FEW_FREE = 0.25
+"""A table that leaves no more than this share of the units free is likely a whole plan, with gaps."""
 
 
 def plan(recipe: Recipe, *, out: str | Path | None = None) -> Plan:
@@ -46,16 +47,9 @@ def plan_study(study: Study, *, threads: int | None = None) -> Plan:
     if isinstance(study, IncidentStudy) and study.patrol:
         current = study.rules.current.names if study.rules.current else ()
         study.patrol.check(study.incidents, [*numbered_in_order(problem.k), *current, *constraints.district_names])
-    settings = study.recipe.settings_for(Settings)
-    solution = solve(
-        study.instance,
-        problem.k,
-        constraints=constraints,
-        terrain=problem.terrain,
-        threads=threads,
-        rebalance=problem.is_rebalance,
-        **settings,
-    )
+    if problem.is_given:
+        return _given_plan(problem)
+    solution = _solve(problem, threads)
     labels = solution.labels
     given = constraints.district_names
     report = None
@@ -64,34 +58,38 @@ def plan_study(study: Study, *, threads: int | None = None) -> Plan:
     names = report.names if report else numbered_in_order(problem.k, given=given)
     study = with_districts_recorded(study, labels, names)
     claim = _claim(problem, solution, names)
-    report = report and replace(
-        report, claim=claim, exact_balance=study.recipe.tolerance is None and not problem.is_given
-    )
+    report = report and replace(report, claim=claim, exact_balance=study.recipe.tolerance is None)
     return Plan(study=study, labels=labels, names=names, report=report, solution=solution, claim=claim)
 
 
-def plan_by_hand(study: PlaceStudy, labels: Ints, names: Sequence[str], *, before: Current | None = None) -> Plan:
-    """Measure connected districts that a person drew. The bound holds for every plan, and takes no search."""
-    instance = study.instance
-    k = len(names)
-    tolerance = study.recipe.tolerance
-    weights = loads(instance, labels, k)
-    window = None if tolerance is None else window_for(instance.total_weight, k, tolerance)
-    also = further_measures(study)
-    solution = Solution(
-        labels=labels,
-        loads=weights,
-        upper_bound=fair_share(instance.weights, k),
-        proof="the total weight shared among k districts, with no unit split",
-        cut_edges=int(is_cut(instance, labels).sum()),
-        seconds=0.0,
-        seconds_to_objective=0.0,
-        tolerance_met=window and window.holds(weights),
-        unmet=tuple(unmet_measures(also, labels, k)),
-    )
-    claim = measured_claim(solution, tolerance)
-    report = report_assignment(study, labels, names=names, current=before, also=also, claim=claim)
-    return Plan(study=study, labels=labels, names=report.names, report=report, solution=solution, claim=claim)
+def _solve(problem: Problem, threads: int | None) -> Solution:
+    study = problem.study
+    try:
+        return solve(
+            study.instance,
+            problem.k,
+            constraints=problem.constraints,
+            terrain=problem.terrain,
+            threads=threads,
+            rebalance=problem.is_rebalance,
+            **study.recipe.settings_for(Settings),
+        )
+    except ConflictError as error:
+        fixed = problem.constraints.fixed
+        if fixed is None or (fixed < 0).mean() > _FEW_FREE:
+            raise
+        free = [study.instance.names[unit] for unit in np.flatnonzero(fixed < 0)]
+        raise ConflictError(
+            f"{error} Or give a district to the {count(len(free), 'unit')} with none ({listing(free)}): a plan that is "
+            "given in full is written as it is, for `districting edit` to mend."
+        ) from error
+
+
+def _given_plan(problem: Problem) -> Plan:
+    labels = problem.constraints.fixed
+    names = problem.constraints.district_names
+    assert labels is not None
+    return plan_by_hand(with_districts_recorded(problem.study, labels, names), problem.constraints, labels, names)
 
 
 def _with_notes(result: Plan, notes: tuple[str, ...]) -> Plan:
@@ -103,8 +101,6 @@ def _with_notes(result: Plan, notes: tuple[str, ...]) -> Plan:
 def _claim(problem: Problem, solution: Solution, names: Sequence[str]) -> Claim:
     study = problem.study
     tolerance = problem.study.recipe.tolerance
-    if problem.is_given:
-        return measured_claim(solution, tolerance)
     rounded_to = study.weights.rounded_to if isinstance(study, PlaceStudy) else None
     return claim_for(
         solution,

@@ -76,7 +76,8 @@ def problem_of(study: Study, k: int | None) -> Problem:
     constraints = Constraints()
     if isinstance(study, PlaceStudy):
         rules = replace(study.rules, barriers=None, within=None) if study.is_from_a_plan else study.rules
-        units, on_ground, notes = apply_rules(study.units, k, rules)
+        to_solve = labels is None or bool((labels < 0).any())
+        units, on_ground, notes = apply_rules(study.units, k, rules, to_solve=to_solve)
         study = with_units(study, study.units if study.is_from_a_plan else units, notes)
         constraints = replace(on_ground or constraints, also=further_measures(study))
     if labels is not None and constraints.current is not None and study.rules.current:

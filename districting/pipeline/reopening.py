@@ -11,12 +11,12 @@ from districting.bcp.model.constraints import Constraints
 from districting.bcp.model.terrain import Terrain
 from districting.errors import DistrictingError, InputError
 from districting.pipeline.inputs import read_rules
-from districting.pipeline.problems import problem_of
 from districting.pipeline.studies import with_incidents
 from districting.plans.also import further_measures
 from districting.plans.study import PlaceStudy
 from districting.recipe.layer import split_choices
 from districting.recipe.model import INCIDENT_SETTINGS, Recipe
+from districting.rules.applying import apply_rules
 from districting.store.hashes import hashed_before, input_files, stamped
 from districting.store.reading import read_plan
 from districting.store.studies import is_stored_study
@@ -66,7 +66,8 @@ def open_plan(folder: Path) -> OpenPlan:
             recipe = _with_unchanged(study.recipe, _settings(original, names), original.sha256)
             ruled = replace(study, recipe=recipe, rules=read_rules(recipe))
             if names[0] in ("keep_whole", "stations"):
-                constraints = problem_of(ruled, len(stored.names)).constraints
+                rules = replace(ruled.rules, barriers=None, within=None)  # the folder's edges hold those
+                constraints = apply_rules(study.units, len(stored.names), rules, to_solve=False)[1] or constraints
             study = ruled
         except InputError as error:
             missing.append(f"{error} {loss}")

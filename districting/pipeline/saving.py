@@ -12,7 +12,7 @@ from districting.bcp.model.constraints import Constraints
 from districting.errors import ConflictError
 from districting.pipeline import outputs
 from districting.pipeline.editing import Edit, check_whole
-from districting.pipeline.planning import plan_by_hand
+from districting.pipeline.measuring import plan_by_hand
 from districting.pipeline.reopening import OpenPlan
 from districting.pipeline.results import Plan
 from districting.plans.comparison import Current
@@ -45,7 +45,9 @@ def save(plan: OpenPlan, edit: Edit, out: Path, *, with_current: bool = False) -
     with folder.replacing() as scratch:
         study = _with_renamed_cars(study, plan.names, _names_now(plan.names, edit), scratch / _CARS, home=out)
         study = with_instance_recorded(study)
-        result = plan_by_hand(study, edit.labels, edit.names, before=None if with_current else _before(plan, edit))
+        result = plan_by_hand(
+            study, plan.constraints, edit.labels, edit.names, current=None if with_current else _before(plan, edit)
+        )
         outputs.write_plan(result, scratch, home=out)
     return result
 

@@ -9,6 +9,7 @@ import shapely
 from districting._arrays import Ints
 from districting._words import count, listing
 from districting.bcp.model.constraints import Measure
+from districting.bcp.model.instance import pieces_of
 from districting.plans.also import Kept
 from districting.plans.claim import Claim
 from districting.plans.comparison import Current, compare
@@ -81,7 +82,7 @@ def report_assignment(
         units=f"{len(labels):,} {units.kind}",
         comparison=comparison,
         links=units.link_lines,
-        notes=(*notes, *pieces_note(scorecard, _why_in_pieces(units, labels, names, scorecard))),
+        notes=(*notes, *_joined_pieces_note(units, labels, names, scorecard)),
         credits=(*study.recipe.credit, *units.credits),
     )
 
@@ -95,8 +96,15 @@ def _lapsed_note(current: Sequence[str], names: Sequence[str]) -> tuple[str, ...
     return (note,)
 
 
-def _why_in_pieces(units: Units, labels: Ints, names: Sequence[str], scorecard: Scorecard) -> str:
-    split = [names.index(district.name) for district in scorecard.districts if district.pieces > 1]
+def _joined_pieces_note(units: Units, labels: Ints, names: Sequence[str], scorecard: Scorecard) -> tuple[str, ...]:
+    """On the districts that are connected, and yet drawn in pieces. One that is not connected is a fault."""
+    first_units = np.unique(pieces_of(units.edges, labels), return_index=True)[1]
+    is_connected = np.bincount(labels[first_units]) == 1
+    split = [row.name for row in scorecard.districts if row.pieces > 1 and is_connected[names.index(row.name)]]
+    return pieces_note(split, _why_in_pieces(units, labels, [names.index(name) for name in split]))
+
+
+def _why_in_pieces(units: Units, labels: Ints, split: Sequence[int]) -> str:
     suspects = np.flatnonzero(np.isin(labels, split) & (shapely.get_num_geometries(units.cells) > 1))
     parted = np.array([unit for unit in suspects if count_pieces(units.cells[unit]) > 1], dtype=np.int64)
     reasons = []

@@ -10,6 +10,8 @@ from districting._arrays import Ints
 from districting._words import listing, natural_key
 from districting.bcp.model.solution import Solution
 
+BY_HAND = "Drawn by hand"
+
 
 @dataclass(frozen=True, kw_only=True)
 class Claim:
@@ -22,6 +24,10 @@ class Claim:
     explanation: str
     proof: str
     """What established the bound, in the solver's terms."""
+
+    @property
+    def is_by_hand(self) -> bool:
+        return self.headline.startswith(BY_HAND)
 
 
 def claim_for(
@@ -69,16 +75,17 @@ def claim_for(
     )
 
 
-def measured_claim(solution: Solution, tolerance: float | None) -> Claim:
-    """The claim for districts that a person chose in full, which is that nothing is proven."""
-    explanation = "This plan was edited or given in full, and is only measured. Nothing is proven about its balance."
+def measured_claim(solution: Solution, tolerance: float | None, *, faults: Sequence[str] = ()) -> Claim:
+    """The claim for districts that a person chose in full, which is that nothing is proven. `faults` are sentences."""
+    measured = "This plan was edited or given in full, and is only measured. Nothing is proven about its balance."
+    explanation = " ".join([*faults, measured])
     if tolerance is not None:
         explanation += f" It {'meets' if solution.tolerance_met else 'misses'} the tolerance of {tolerance:g}%."
     return Claim(
         proven=False,
-        missed=_is_missed(solution),
+        missed=_is_missed(solution) or bool(faults),
         gap=solution.gap,
-        headline="Drawn by hand",
+        headline=f"{BY_HAND}, and in need of repair" if faults else BY_HAND,
         explanation=explanation,
         proof=solution.proof,
     )

@@ -74,7 +74,8 @@ def evaluate_areas(
         gap_km2=float(shapely.area(gaps).sum() / 1e6),
         faults=project(np.concatenate([overlaps, gaps]), crs, DEGREES),
     )
-    notes = (*notes, *areas.notes, *scene.rules.notes, *_coverage_notes(coverage), *pieces_note(scorecard))
+    split = [row.name for row in scorecard.districts if row.pieces > 1]
+    notes = (*notes, *areas.notes, *scene.rules.notes, *_coverage_notes(coverage), *pieces_note(split))
     return report_on(scene, scorecard, title=title, names=areas.names, coverage=coverage, notes=notes, credits=credits)
 
 

@@ -158,8 +158,7 @@ def report_on(
     )
 
 
-def pieces_note(scorecard: Scorecard, reason: str = "") -> tuple[str, ...]:
-    split = [district.name for district in scorecard.districts if district.pieces > 1]
+def pieces_note(split: Sequence[str], reason: str = "") -> tuple[str, ...]:
     if not split:
         return ()
     listed = listing(split)

@@ -27,11 +27,14 @@ STATION_REACH_M = 200.0
 """A station this near to the study area serves it, as from the far side of a boundary street."""
 
 
-def apply_rules(units: Units, k: int, rules: Rules) -> tuple[Units, Constraints | None, tuple[str, ...]]:
+def apply_rules(
+    units: Units, k: int, rules: Rules, *, to_solve: bool = True
+) -> tuple[Units, Constraints | None, tuple[str, ...]]:
     """The units under the rules, the rules that edges cannot express (if any), and notes on what was done.
 
     Cells may be trimmed, so weight the units afterwards. Rules that cannot hold together
-    raise a ConflictError that names them.
+    raise a ConflictError that names them. For a plan that is only measured, and not `to_solve`, they need not allow
+    k districts.
     """
     if not rules.shape_cells:
         return units, None, ()
@@ -60,15 +63,18 @@ def apply_rules(units: Units, k: int, rules: Rules) -> tuple[Units, Constraints 
         units, more = cut_at_barriers(units, lines, division, few=few)
         notes += more
     piece = components(units.n, units.edges)
-    _check_pieces(units, k, piece, division_names)
+    if to_solve:
+        _check_pieces(units, k, piece, division_names)
     if groups is not None:
         units, groups, more = connect_groups(units, groups, lines, division_names)
-        _check_groups(k, groups)
+        if to_solve:
+            _check_groups(k, groups)
         notes += more
     marked = None
     if stations is not None:
-        marked, more = _place_stations(units, k, stations, groups)
-        _check_each_piece_has_one(units, marked, piece, division_names)
+        marked, more = _place_stations(units, k, stations, groups, to_solve=to_solve)
+        if to_solve:
+            _check_each_piece_has_one(units, marked, piece, division_names)
         notes += more
     if current is not None and units.kind == "intersections":
         notes.append(
@@ -126,7 +132,9 @@ def _check_groups(k: int, groups: Groups) -> None:
         )
 
 
-def _place_stations(units: Units, k: int, stations: Points, groups: Groups | None) -> tuple[Bools, list[str]]:
+def _place_stations(
+    units: Units, k: int, stations: Points, groups: Groups | None, *, to_solve: bool
+) -> tuple[Bools, list[str]]:
     """Mark the units that hold stations."""
     names = np.array(stations.names, dtype=object)
     points = shapely.points(units.to_metres(*shapely.get_coordinates(stations.points).T))
@@ -151,10 +159,10 @@ def _place_stations(units: Units, k: int, stations: Points, groups: Groups | Non
             else f"{groups.names[shared - units.n]}, which is kept whole"
         )
         notes.append(f"The stations {listing(names[serving][site == shared])} lie in {place}, and so share a district.")
-    if len(sites) < k:
+    if len(sites) < k and (to_solve or not len(sites)):
         shortage = f"Each of the {k} districts needs a station, but --stations can serve only {len(sites)}."
         raise ConflictError(" ".join([shortage, *notes[:4], "Lower -k, or add stations."]))
-    if len(sites) > k:
+    if len(sites) > k and to_solve:
         notes.append(f"There are {len(sites)} stations for {count(k, 'district')}: each district has at least one.")
     return np.isin(np.arange(units.n), unit), notes
 
