@@ -8,7 +8,10 @@ from werkzeug.exceptions import HTTPException
 
 from districting._nesting import parse_json
 from districting.editor import page
-from districting.editor.messages import field, read_edit, read_entries
+from districting.editor.advice import ObstacleError
+from districting.editor.journal import BehindError
+from districting.editor.messages import field, read_edit, read_entries, read_size
+from districting.editor.outcome import saved_lines
 from districting.editor.session import Session
 from districting.errors import DistrictingError, InputError
 
@@ -49,6 +52,8 @@ def make_app(session: Session, *, token: str, port: int) -> Flask:
 
     app.register_error_handler(HTTPException, lambda error: ({"error": error.description}, error.code))
     app.register_error_handler(DistrictingError, lambda error: ({"error": str(error)}, 400))
+    app.register_error_handler(BehindError, lambda error: ({"error": str(error), "behind": True}, 400))
+    app.register_error_handler(ObstacleError, lambda error: ({"error": str(error), "units": error.units.tolist()}, 400))
     app.register_blueprint(_files(session), url_prefix=f"/{token}")
     app.register_blueprint(_actions(session), url_prefix=f"/{token}")
     return app
@@ -78,7 +83,7 @@ def _files(session: Session) -> Blueprint:
 
     @routes.get("/saved/<name>")
     def saved_map(name: str) -> Response:
-        path = session.saved_maps.get(name)
+        path = session.saved_map(name)
         response = send_file(path if path and path.is_file() else abort(404), mimetype="text/html")
         response.headers["Content-Security-Policy"] = "connect-src 'none'; frame-ancestors 'none'"
         return response
@@ -91,22 +96,17 @@ def _actions(session: Session) -> Blueprint:
 
     @routes.get("/plan")
     def plan() -> dict[str, Any]:
-        entries, size = session.journal.read()
-        return {**session.content, "journal": entries, "journalSize": size}
+        return {**session.content, **session.draft()}
 
     @routes.get("/inputs")
     def inputs() -> dict[str, Any]:
         return page.late_content(session.complete_plan())
 
-    @routes.get("/free-name")
-    def free_name() -> dict[str, Any]:
-        return {"name": session.free_name()}
-
     @routes.post("/draft")
     def draft() -> dict[str, Any]:
         message = _message()
         entries = read_entries(message, session.plan)
-        return {"size": session.journal.append(entries, after=field(message, "size", int))}
+        return {"size": session.journal.append(entries, after=read_size(message))}
 
     @routes.post("/rebalance")
     def rebalance() -> dict[str, Any]:
@@ -119,12 +119,19 @@ def _actions(session: Session) -> Blueprint:
         session.cancel(field(_message(), "job", str))
         return {}
 
+    @routes.post("/prepare-save")
+    def prepare_save() -> dict[str, Any]:
+        message = _message()
+        return {"name": session.prepare_save(read_edit(message, session.plan), size=read_size(message))}
+
     @routes.post("/save")
     def save() -> dict[str, Any]:
         message = _message()
         edit = read_edit(message, session.plan)
         name = field(message, "name", str)
-        path, saved = session.save(edit, name, with_current=field(message, "withCurrent", bool))
-        return {"name": name, "path": str(path), "lines": page.saved_lines(saved)}
+        path, saved = session.save(
+            edit, name, size=read_size(message), with_current=field(message, "withCurrent", bool)
+        )
+        return {"name": name, "path": str(path), "lines": saved_lines(saved)}
 
     return routes

@@ -18,6 +18,11 @@ from districting.sources.http import default_cache_dir
 from districting.store.folder import sha256
 
 
+class BehindError(InputError):
+    def __init__(self) -> None:
+        super().__init__("This plan has been edited in another tab. Reload to carry on from those edits.")
+
+
 class Journal:
     def __init__(self, folder: Path) -> None:
         """The journal of a plan folder. A folder that is planned again starts a new one."""
@@ -30,28 +35,39 @@ class Journal:
         """The entries, and their size in bytes. A line that a crash cut short is dropped."""
         entries = []
         size = 0
-        with self._lock, suppress(OSError), self.path.open("r+b") as file:
-            with suppress(ValueError):
+        with self._lock, suppress(OSError):
+            with self.path.open("rb") as file, suppress(ValueError):
                 for line in file:
                     entries.append(parse_json(line if line.endswith(b"\n") else b""))
                     size += len(line)
-            file.truncate(size)
+            os.truncate(self.path, size)
         return entries, size
 
+    def check_current(self, size: int) -> None:
+        """Refuse a page that has not seen every entry. `size` is what it last saw."""
+        with self._lock:
+            if (self.path.stat().st_size if self.path.is_file() else 0) != size:
+                raise BehindError
+
     def append(self, entries: Sequence[Any], *, after: int) -> int:
-        """Return the new size. `after` is the size that the page last saw, which tells if another has written since."""
+        """Return the new size. `after` is the size that the page last saw, which tells if another has written since.
+
+        A page sends its entries again until they are kept, so their start may be there already.
+        """
         lines = "".join(json.dumps(entry, separators=(",", ":")) + "\n" for entry in entries).encode()
         try:
             self.path.parent.mkdir(parents=True, exist_ok=True)
-            with self._lock, self.path.open("ab") as file:
-                if file.tell() != after:
-                    raise InputError("This plan has been edited in another tab. Reload to carry on from those edits.")
-                file.write(lines)
+            with self._lock, self.path.open("a+b") as file:
+                size = file.seek(0, os.SEEK_END)
+                file.seek(after)
+                if size < after or not lines.startswith(file.read()):
+                    raise BehindError
+                file.write(lines[size - after :])
                 file.flush()
                 os.fsync(file.fileno())
         except OSError as error:
             raise InputError(
-                f"The draft cannot be written in {self.path.parent}: {error.strerror}. Check the disk, or set "
-                "DISTRICTING_CACHE_DIR to another folder and run districting edit again."
+                f"The draft cannot be written in {self.path.parent}: {error.strerror}. Leave this page open, and make "
+                "room on that disk or let it be written to. The change is then kept by itself."
             ) from error
         return after + len(lines)

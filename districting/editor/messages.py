@@ -9,6 +9,7 @@ from districting._arrays import Ints
 from districting.errors import InputError
 from districting.pipeline.editing import Edit
 from districting.pipeline.reopening import OpenPlan
+from districting.store.index import is_colour
 
 LONGEST_NAME = 80
 _Value = TypeVar("_Value")
@@ -30,14 +31,24 @@ def read_edit(message: Any, plan: OpenPlan) -> Edit:
     origins = _numbers(message, "origins", len(plan.names), least=-1)
     _require(len(labels) == n, "labels")
     _require(len(origins) == len(names), "origins")
+    colours = field(message, "colours", list) if "colours" in message else []
+    _require(len(colours) in (0, len(names)) and all(map(is_colour, colours)), "colours")
     return Edit(
         labels=labels,
         names=tuple(names),
+        colours=tuple(colours),
         origins=origins,
         held=np.isin(np.arange(n), _numbers(message, "held", n)),
         closed=np.isin(np.arange(len(names)), _numbers(message, "closed", len(names))),
         tolerance=_tolerance(message),
     )
+
+
+def read_size(message: dict[str, Any]) -> int:
+    """How much of the journal the page has seen."""
+    size = message.get("size", 0)
+    _require(type(size) is int and 0 <= size < 2**53, "size")
+    return int(size)
 
 
 def read_entries(message: Any, plan: OpenPlan) -> list[dict[str, Any]]:
@@ -57,7 +68,7 @@ def _check_step(step: Any, plan: OpenPlan) -> None:
     _require(len({len(_numbers(step, name, below)) for name, below in bounds.items()}) == 1, "units")
     for district in field(step, "districts", list) if "districts" in step else ():
         _require(_is_name(field(district, "name", str), plan), "name")
-        _require(re.fullmatch("#[0-9a-f]{6}", field(district, "colour", str)) is not None, "colour")
+        _require(is_colour(field(district, "colour", str)), "colour")
     if "tolerance" in step:
         _tolerance(step)
 

@@ -8,10 +8,8 @@ import numpy as np
 from jinja2 import Environment, PackageLoader, StrictUndefined
 
 from districting._arrays import Geometries
-from districting._words import count
 from districting.editor.messages import LONGEST_NAME
 from districting.pipeline.reopening import OpenPlan
-from districting.pipeline.results import Assignment
 from districting.plans.measures import Spread
 from districting.plans.report import DEFAULT_TITLE
 from districting.render import figures
@@ -19,6 +17,7 @@ from districting.render.colours import colour_polygons
 from districting.render.encoding import encode
 from districting.render.layers import street_layer
 from districting.render.page import leaflet_file
+from districting.render.views import planned_workload_name
 from districting.sources.projection import DEGREES, project
 from districting.units.coverage import dissolve
 
@@ -79,7 +78,7 @@ def content(plan: OpenPlan) -> dict[str, Any]:
     units = study.units
     stations = study.rules.stations
     marks = {layer: encode(shapes) for layer, shapes in _marks(plan).items()}
-    colours = colour_polygons(project(dissolve(units.cells, plan.labels), units.crs, DEGREES))
+    colours = plan.colours or colour_polygons(project(dissolve(units.cells, plan.labels), units.crs, DEGREES))
     return {
         "noun": _noun(plan),
         "ids": units.ids if units.kind == "areas" else None,
@@ -110,24 +109,6 @@ def late_content(plan: OpenPlan) -> dict[str, Any]:
     return {"missing": plan.missing, "also": also}
 
 
-def saved_lines(saved: Assignment) -> list[str]:
-    """What the saved plan's own measures say."""
-    assert saved.report is not None
-    card = saved.report.scorecard
-    comparison = saved.report.comparison
-    furthest = figures.percent(card.workload.largest_deviation)
-    lines = [f"{count(len(card.districts), 'district')}, the furthest {furthest} from the mean."]
-    if comparison:
-        work = figures.percent(comparison.workload_moved)
-        area = figures.percent(comparison.area_moved)
-        lines.append(f"{work} of the workload and {area} of the area change hands.")
-    if (response := saved.report.response) and response.current:
-        means = (outcome.overall.mean_min for outcome in (response.proposed, response.current))
-        now, then = ("endless" if minutes is None else f"{minutes:.1f} minutes" for minutes in means)
-        lines.append(f"Modelled mean response: {now}, against {then}.")
-    return lines
-
-
 def _marks(plan: OpenPlan) -> dict[str, Geometries]:
     rules = plan.study.rules
     nothing = np.empty(0, dtype=object)
@@ -148,9 +129,7 @@ def _tolerance(plan: OpenPlan) -> float:
 
 
 def _workload_name(plan: OpenPlan) -> str:
-    if plan.study.bare_quantity == "weight":
-        return "Weight"
-    return "Smoothed workload" if plan.study.weights.sigma_m else "Workload"
+    return planned_workload_name(plan.study.bare_quantity, plan.study.weights.sigma_m)
 
 
 def _noun(plan: OpenPlan) -> str:

@@ -1,7 +1,5 @@
 """One opened plan, and the work that the page asks for."""
 
-import itertools
-import re
 import threading
 from concurrent.futures import Future
 from contextlib import suppress
@@ -10,29 +8,21 @@ from pathlib import Path
 from typing import Any
 
 from districting._arrays import Ints
-from districting.editor import page
+from districting.editor import advice, folders, page
 from districting.editor.journal import Journal
-from districting.editor.messages import LONGEST_NAME
 from districting.errors import DistrictingError, InputError
-from districting.pipeline import outputs, rebalancing, saving
+from districting.pipeline import rebalancing, saving
 from districting.pipeline.editing import Edit
 from districting.pipeline.reopening import OpenPlan, open_plan, with_its_incidents
 from districting.pipeline.results import Assignment
 from districting.render import load_folium
-from districting.store.folder import writing_to
-
-# What Windows refuses or reads as a device, refused everywhere so that a folder can be handed on.
-_UNFIT_NAME = re.compile(
-    r'[<>:"/\\|?*\x00-\x1f\ud800-\udfff]|^[. ]|[. ]$|^(con|prn|aux|nul|com\d|lpt\d) *(\.|$)', re.IGNORECASE
-)
-_LONGEST_NAME_BYTES = 240  # disks allow 255, and a plan that cannot be put in place gets an ending
 
 
 class Session:
     def __init__(self, folder: Path) -> None:
         self.plan = open_plan(folder)
         self.journal = Journal(self.plan.path)
-        self.saved_maps: dict[str, Path] = {}
+        self._saved: set[str] = set()
         self._cancels: dict[str, threading.Event] = {}
         self._saving = threading.Lock()
         self._complete: Future[OpenPlan] = Future()
@@ -53,7 +43,7 @@ class Session:
         for other in self._cancels.copy().keys() - {job}:
             self.cancel(other)
         plan = self.complete_plan() if self.plan.original.also else self.plan
-        return rebalancing.rebalance(plan, edit, cancel=self._cancels.setdefault(job, threading.Event()))
+        return advice.rebalance(plan, edit, cancel=self._cancels.setdefault(job, threading.Event()))
 
     def cancel(self, job: str) -> None:
         """Stop a job, which may not have begun yet."""
@@ -65,29 +55,40 @@ class Session:
         with self._saving:  # let a Save finish
             pass
 
-    def free_name(self) -> str:
-        stem = re.sub(r"-edited(-\d+)?$", "", self.plan.path.name)[: LONGEST_NAME - 12]
-        stem = stem.encode(errors="ignore")[: _LONGEST_NAME_BYTES - 12].decode(errors="ignore") + "-edited"
-        names = itertools.chain([stem], (f"{stem}-{number}" for number in itertools.count(2)))
-        return next(name for name in names if not self.plan.path.with_name(name).exists())
+    def prepare_save(self, edit: Edit, *, size: int) -> str:
+        """Refuse what `save` would, before a name is asked for, and offer one."""
+        self.journal.check_current(size)
+        advice.check_savable(self.plan, edit)
+        return folders.free_name(self.plan.path)
 
-    def save(self, edit: Edit, name: str, *, with_current: bool) -> tuple[Path, Assignment]:
-        """Save an edit, only ever to a new folder beside the opened one."""
-        if not name or _UNFIT_NAME.search(name):
-            raise InputError('Give a plain folder name, with none of < > : " / \\ | ? * and no dot at either end.')
-        if len(name) > LONGEST_NAME or len(name.encode()) > _LONGEST_NAME_BYTES:
-            raise InputError(
-                f"That name is too long for a folder. Give at most {LONGEST_NAME} letters, or "
-                f"{_LONGEST_NAME_BYTES // 4} emoji."
-            )
-        path = self.plan.path.with_name(name)
+    def save(self, edit: Edit, name: str, *, size: int, with_current: bool) -> tuple[Path, Assignment]:
+        """Save an edit, only ever to a new folder beside the opened one. `size` is that of the journal."""
         plan = self.complete_plan()
-        with self._saving, writing_to(path):
-            if path.is_symlink() or path.exists():
-                raise InputError(f"{name} is already there, and is never overwritten. Give another name.")
-            saved = saving.save(plan, edit, path, with_current=with_current)
-        self.saved_maps[name] = path / outputs.MAP
+        with self._saving:
+            self.journal.check_current(size)
+            advice.check_savable(plan, edit)
+            try:
+                path = folders.new_folder(plan.path, name)
+                saved = saving.save(plan, edit, path, with_current=with_current)
+            except (InputError, OSError) as error:
+                if not (cause := _disk_error(error)):
+                    raise
+                raise InputError(
+                    f"Not saved. {name} cannot be written in {plan.path.parent}: {cause.strerror or cause}. Your edits "
+                    "are kept. Check that the disk has room and can be written to, and press Save again."
+                ) from error
+        self._saved.add(name)
         return path, saved
+
+    def saved_map(self, name: str) -> Path | None:
+        """The map of a plan that was saved from this one, if it is still there."""
+        return folders.saved_map(self.plan.path, name) if name in self._saved else None
+
+    def draft(self) -> dict[str, Any]:
+        """The journal, and which of the folders that it was saved as are still there."""
+        entries, size = self.journal.read()
+        self._saved.update(entry["saved"] for entry in entries if "saved" in entry and "do" not in entry)
+        return {"journal": entries, "journalSize": size, "savedFolders": [*filter(self.saved_map, self._saved.copy())]}
 
     def _warm_up(self) -> None:
         with suppress(DistrictingError, RuntimeError):  # the latter if the program is ending
@@ -98,3 +99,10 @@ class Session:
             self._complete.set_result(with_its_incidents(self.plan))
         except Exception as error:  # for the request that waits on it
             self._complete.set_exception(error)
+
+
+def _disk_error(error: BaseException | None) -> OSError | None:
+    """The failure behind one of the store's messages, which advise flags that the page does not have."""
+    while error and not isinstance(error, OSError):
+        error = error.__cause__
+    return error if isinstance(error, OSError) else None

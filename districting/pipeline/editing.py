@@ -13,6 +13,7 @@ from districting.errors import ConflictError
 class Edit:
     labels: Ints
     names: tuple[str, ...]
+    colours: tuple[str, ...] = ()
     origins: Ints
     """Each district's label in the plan that was opened, or -1 for a new one."""
     held: Bools

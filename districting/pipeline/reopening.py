@@ -24,6 +24,7 @@ from districting.units.border_costs import border_costs
 
 _CARRIED = ("crs", "encoding", "tolerance", "minimize", "effort", "time_limit", "seed", "title", "credit")
 _WITH_INCIDENTS = tuple(name for name in INCIDENT_SETTINGS if name not in ("sigma", "offline"))
+_CARS = ("cars", "dispatch")
 # Each layer's settings, and what is lost without it.
 _LAYERS = {
     ("current", "current_id"): "A saved plan cannot be compared with today's districts.",
@@ -32,6 +33,7 @@ _LAYERS = {
     ("keep_whole",): "The areas to keep whole are not checked.",
     ("stations",): "Stations are not drawn, and a district may lose its own.",
 }
+_KEPT = "A saved plan still names the file, for when it is back."
 
 
 @dataclass(frozen=True, eq=False, kw_only=True)
@@ -39,12 +41,24 @@ class OpenPlan:
     path: Path
     labels: Ints
     names: tuple[str, ...]
+    colours: tuple[str, ...]
+    """Of each label, if the editor saved the plan."""
     original: Recipe
     study: PlaceStudy
     """Its recipe names only the inputs that have been read, with their hashes."""
     constraints: Constraints
     missing: tuple[str, ...] = ()
     """For each input that is gone or has changed, a sentence on what is lost."""
+
+    @property
+    def recipe_to_save(self) -> Recipe:
+        """The study's recipe, with the rules and the cars whose files are missing, so that those are not lost."""
+        recipe = self.study.recipe
+        groups = [names for names in (*_LAYERS, _CARS) if not getattr(recipe, names[0])]
+        settings = _settings(self.original, (name for names in groups for name in names))
+        keys = {name.replace("_", "-") for name in settings}
+        hashes = {key: digest for key, digest in self.original.sha256.items() if key in keys}
+        return replace(recipe, **settings, sha256={**recipe.sha256, **hashes})
 
     @cached_property
     def terrain(self) -> Terrain:
@@ -70,11 +84,12 @@ def open_plan(folder: Path) -> OpenPlan:
                 constraints = apply_rules(study.units, len(stored.names), rules, to_solve=False)[1] or constraints
             study = ruled
         except InputError as error:
-            missing.append(f"{error} {loss}")
+            missing.append(f"{error} {loss} {_KEPT}")
     return OpenPlan(
         path=folder.resolve(),
         labels=stored.labels,
         names=stored.names,
+        colours=stored.colours,
         original=original,
         study=study,
         constraints=constraints,
@@ -88,10 +103,10 @@ def with_its_incidents(plan: OpenPlan) -> OpenPlan:
     missing = list(plan.missing)
     if study.bare_quantity != "weight":
         try:
-            cars = _settings(plan.original, ("cars", "dispatch"))
+            cars = _settings(plan.original, _CARS)
             study = replace(study, recipe=_with_unchanged(study.recipe, cars, plan.original.sha256))
         except InputError as error:
-            missing.append(f"{error} A saved plan has no response times.")
+            missing.append(f"{error} A saved plan has no response times. {_KEPT}")
         try:
             study = _with_original_incidents(study, plan.original)
         except DistrictingError as error:
@@ -104,7 +119,7 @@ def with_its_incidents(plan: OpenPlan) -> OpenPlan:
             further_measures(wider)
             study = wider
         except InputError:
-            missing.append(f"--also {measure} is not checked, since the folder does not hold that measure.")
+            missing.append(f"The limit {measure}% is not checked, since the folder does not hold that measure.")
     constraints = replace(plan.constraints, also=further_measures(study))
     return replace(plan, study=study, constraints=constraints, missing=tuple(missing))
 

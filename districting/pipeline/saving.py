@@ -8,14 +8,14 @@ import numpy as np
 from scipy.sparse import csr_array
 
 from districting._words import count
-from districting.bcp.model.constraints import Constraints
 from districting.errors import ConflictError
 from districting.pipeline import outputs
-from districting.pipeline.editing import Edit, check_whole
+from districting.pipeline.editing import Edit
 from districting.pipeline.measuring import plan_by_hand
 from districting.pipeline.reopening import OpenPlan
 from districting.pipeline.results import Plan
 from districting.plans.comparison import Current
+from districting.plans.faults import faults_of
 from districting.plans.polygons import district_polygons, in_degrees
 from districting.plans.study import IncidentStudy, PlaceStudy
 from districting.sources.rosters.read import read_roster
@@ -31,10 +31,10 @@ def save(plan: OpenPlan, edit: Edit, out: Path, *, with_current: bool = False) -
 
     Its recipe solves the folder's own units with every one fixed, and so repeats it whatever becomes of the streets.
     """
-    check_whole(plan.study.instance, edit, np.ones(len(edit.names), dtype=np.bool_), "Mend it before saving.")
-    _check_rules(plan.constraints, edit)
+    for fault in faults_of(plan.study.instance.edges, plan.constraints, edit.labels, edit.names):
+        raise ConflictError(f"{fault.text} Mend it before saving.")
     own = {"instance": str(out / "plan.gpkg"), "fix": str(out / "assignment.csv")}
-    recipe = plan.study.recipe.override(
+    recipe = plan.recipe_to_save.override(
         **own, k=len(edit.names), tolerance=edit.tolerance, offline=plan.original.offline
     )
     moved = count(int((edit.origins[edit.labels] != plan.labels).sum()), "unit")
@@ -43,24 +43,30 @@ def save(plan: OpenPlan, edit: Edit, out: Path, *, with_current: bool = False) -
     folder = Folder(out, "plan", outputs.plan_files(recipe))
     folder.check()
     with folder.replacing() as scratch:
-        study = _with_renamed_cars(study, plan.names, _names_now(plan.names, edit), scratch / _CARS, home=out)
+        current = None if with_current and study.rules.current else _before(plan, edit)
+        study = _with_renamed_cars(plan, edit, study, scratch / _CARS, home=out, against_today=current is None)
         study = with_instance_recorded(study)
-        result = plan_by_hand(
-            study, plan.constraints, edit.labels, edit.names, current=None if with_current else _before(plan, edit)
-        )
+        result = plan_by_hand(study, plan.constraints, edit.labels, edit.names, current=current)
+        colours = dict(zip(edit.names, edit.colours, strict=False))
+        result = replace(result, report=result.report and replace(result.report, colours=colours))
         outputs.write_plan(result, scratch, home=out)
     return result
 
 
 def _with_renamed_cars(
-    study: PlaceStudy, old: Sequence[str], new: Sequence[str], path: Path, *, home: Path
+    plan: OpenPlan, edit: Edit, study: PlaceStudy, path: Path, *, home: Path, against_today: bool
 ) -> PlaceStudy:
     """A table of cars goes by name, so a plan whose districts were renamed gets a table of its own."""
+    old = plan.names
+    new = _names_now(old, edit)
     if not isinstance(study, IncidentStudy) or not study.patrol or not study.patrol.roster.source or old == new:
         return study
-    write_roster(path, study.patrol.roster.renamed(old, new))
+    roster = study.patrol.roster
+    only_today = [name for name in study.rules.current.names if name not in new] if study.rules.current else []
+    write_roster(path, roster.renamed([*old, *only_today], [*new, *only_today]))
     recipe = replace(study.recipe, cars=str(home / path.name), sha256={**study.recipe.sha256, "cars": sha256(path)})
-    return replace(study, recipe=recipe, patrol=replace(study.patrol, roster=read_roster(path)))
+    patrol = replace(study.patrol, roster=read_roster(path), current_roster=roster if against_today else None)
+    return replace(study, recipe=recipe, patrol=patrol)
 
 
 def _before(plan: OpenPlan, edit: Edit) -> Current:
@@ -87,12 +93,3 @@ def _names_now(old_names: Sequence[str], edit: Edit) -> tuple[str, ...]:
             name += " (removed)"
         taken.add(renamed.setdefault(label, name))
     return tuple(renamed[label] for label in range(len(old_names)))
-
-
-def _check_rules(constraints: Constraints, edit: Edit) -> None:
-    if constraints.stations is not None:
-        for label in np.setdiff1d(edit.labels, edit.labels[constraints.stations]):
-            raise ConflictError(f"District {edit.names[label]} has no station. Give it one before saving.")
-    for group, name in enumerate(constraints.group_names):
-        if len(np.unique(edit.labels[constraints.groups == group])) > 1:
-            raise ConflictError(f"{name} must be kept whole, and is split. Mend it before saving.")

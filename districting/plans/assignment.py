@@ -2,6 +2,7 @@
 
 import logging
 from collections.abc import Sequence
+from dataclasses import replace
 
 import numpy as np
 import shapely
@@ -15,7 +16,7 @@ from districting.plans.claim import Claim
 from districting.plans.comparison import Current, compare
 from districting.plans.detours import detour_notes
 from districting.plans.measures import Scorecard, count_pieces, measure_districts
-from districting.plans.naming import carried_over, numbered
+from districting.plans.naming import carried_over, heirs, numbered
 from districting.plans.polygons import district_polygons, in_degrees
 from districting.plans.report import Report, pieces_note, report_on
 from districting.plans.study import PlaceStudy
@@ -49,6 +50,8 @@ def report_assignment(
     if current is None and rules.current:
         current = Current.within(units, rules.current)
     names = carried_over(shapes, current, given=names) if current else numbered(shapes, given=names)
+    if current and current.label == "Today" and claim and claim.is_by_hand:
+        current = replace(current, heirs=heirs(shapes, names, current))
     # The solver's own integers, scaled back, so that what is shown is what was proven.
     loads = np.bincount(labels, weights.integers) / weights.per_incident
     polygons = in_degrees(shapes, units.crs)
@@ -68,7 +71,7 @@ def report_assignment(
         comparison = compare(current, before, names=names, shapes=shapes, work=work)
     notes = (*notes, *study.notes, *rules.notes, *units.notes, *weights.notes, *(current.notes if current else ()))
     if current and current.label == "Today":
-        notes += _lapsed_note(current.names, names)
+        notes += (*_renamed_note(current), *_lapsed_note(current, names))
     if scene.roads:
         notes += tuple(detour_notes(names, shapes, units.roads))
     return report_on(
@@ -87,11 +90,18 @@ def report_assignment(
     )
 
 
-def _lapsed_note(current: Sequence[str], names: Sequence[str]) -> tuple[str, ...]:
-    if not (lapsed := [name for name in current if name not in names]):
+def _renamed_note(current: Current) -> tuple[str, ...]:
+    pairs = zip(current.names, current.heirs, strict=False)
+    renamed = [f"{name} is now {heir}" for name, heir in pairs if heir not in ("", name)]
+    return (f"Of today's districts, {listing(renamed)}. A new name does not count as ground moved.",) * bool(renamed)
+
+
+def _lapsed_note(current: Current, names: Sequence[str]) -> tuple[str, ...]:
+    pairs = zip(current.names, current.heirs or current.names, strict=True)
+    if not (lapsed := [name for name, heir in pairs if name not in names and heir not in names]):
         return ()
-    note = f"Today has {count(len(current), 'district')}. The plan has none named {listing(lapsed)}."
-    if len(current) > 3 * len(names):
+    note = f"Today has {count(len(current.names), 'district')}. The plan has none named {listing(lapsed)}."
+    if len(current.names) > 3 * len(names):
         note += " If the rows of --current are only parts of beats, name the beats' column with --current-id."
     return (note,)
 

@@ -71,6 +71,8 @@ class Current:
     notes: tuple[str, ...]
     label: str = "Today"
     """What the pages call them: "Today", or "Before" for the plan that was edited."""
+    heirs: tuple[str, ...] = ()
+    """What each is called in the new plan, where a person may have renamed them. A new name moves no ground."""
 
     @classmethod
     def within(cls, units: Units, areas: Areas) -> "Current":
@@ -118,7 +120,7 @@ def compare(
 ) -> Comparison:
     """Compare new districts, in metres, with the current ones. `work` is the workload common to each pair."""
     area = current.shared_areas(shapes)
-    moved = np.array(names, dtype=object)[:, None] != np.array(current.names, dtype=object)
+    moved = np.array(names, dtype=object)[:, None] != np.array(current.heirs or current.names, dtype=object)
     transfers = []
     for new, old in np.argwhere(moved & (area > 0)):
         parts = shapely.get_parts(polygonal(shapely.intersection(shapes[[new]], current.shapes[old])))

@@ -11,6 +11,8 @@ from districting.plans.comparison import Current
 
 REAL_SHARE = 0.1
 """A district can take the name of a current one only if it takes this share of its area."""
+_NAMESAKE_WEIGHT = 3
+"""A district is taken to be renamed only if another name fits its ground this many times better."""
 
 
 def numbered(polygons: Geometries, *, given: Sequence[str] = ()) -> tuple[str, ...]:
@@ -40,6 +42,19 @@ def carried_over(polygons: Geometries, current: Current, *, given: Sequence[str]
     names = dict(enumerate(given)) | {int(new): current.names[old] for new, old in pairs if shared[new, old]}
     spare = (name for number in count(1) if (name := f"New {number}") not in current.names)
     return _filled(names, _reading_order(polygons).tolist(), spare)
+
+
+def heirs(polygons: Geometries, names: Sequence[str], current: Current) -> tuple[str, ...]:
+    """The name of the district that carries on each current one, whatever it is now called, or "" if none does."""
+    from scipy.optimize import linear_sum_assignment
+
+    shared = current.shared_areas(polygons)
+    is_namesake = np.array(names, dtype=object)[:, None] == np.array(current.names, dtype=object)
+    shared[~is_namesake & (shared < REAL_SHARE * shapely.area(current.shapes))] = 0
+    shared[is_namesake] *= _NAMESAKE_WEIGHT
+    pairs = zip(*linear_sum_assignment(shared, maximize=True), strict=True)
+    found = {int(old): names[new] for new, old in pairs if shared[new, old]}
+    return tuple(found.get(old, "") for old in range(len(current.names)))
 
 
 def _filled(names: dict[int, str], order: Sequence[int], spare: Iterator[str]) -> tuple[str, ...]:

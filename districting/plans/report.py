@@ -1,7 +1,7 @@
 """All that is said about a set of districts, ready to be written as JSON or drawn as a page."""
 
-from collections.abc import Sequence
-from dataclasses import asdict, dataclass, replace
+from collections.abc import Mapping, Sequence
+from dataclasses import asdict, dataclass, field, replace
 from functools import cached_property
 from typing import Any
 
@@ -63,6 +63,8 @@ class Report:
     links: Sequence[shapely.Geometry] | Geometries = ()
     """The lines, in degrees, that were added to join cut-off streets and islands."""
     response: Response | None = None
+    colours: Mapping[str, str] = field(default_factory=dict)
+    """Each district's colour in the editor that saved it. Otherwise the page chooses them."""
     notes: tuple[str, ...] = ()
     credits: tuple[str, ...] = ()
 
@@ -99,6 +101,7 @@ class Report:
             "claim": self.claim and asdict(self.claim),
             "comparison": self.comparison and self.comparison.as_dict(),
             "coverage": self.coverage and self.coverage.as_dict(),
+            "colours": dict(self.colours),
         }
         return {
             **self.scorecard.as_dict(),
@@ -131,6 +134,7 @@ def report_on(
             scene.patrol,
             scorecard.areas,
             current=comparison.current.areas if comparison else None,
+            is_against_today=not comparison or comparison.label == "Today",
             crs=scene.crs,
             area=scene.area,
             roads=scene.roads,

@@ -35,7 +35,7 @@ def response_section(response: Response, views: Sequence[View]) -> Markup:
         ]
         for view, outcome in shown
     }
-    layer = response.cells and _layer(response.cells, is_compared=response.current is not None)
+    layer = response.cells and _layer(response.cells, against=response.earlier if response.current else None)
     return Markup(
         fill(
             "response.html",
@@ -71,7 +71,7 @@ def _hours(outcomes: Sequence[Outcome]) -> dict[str, Any] | None:
     return {"top": top, "bars": list(zip(*series, strict=True))} if top else None
 
 
-def _layer(cells: Cells, *, is_compared: bool) -> dict[str, Any]:
+def _layer(cells: Cells, *, against: str | None) -> dict[str, Any]:
     gaps = np.array([change.difference if change.is_clear else 0 for change in cells.changes])
     gaps[np.abs(gaps) < words.SMALLEST_CHANGE_MIN] = 0
     large = round_up(max(0.5, float(np.median(np.abs(gaps[gaps != 0]))))) if gaps.any() else 1
@@ -84,8 +84,8 @@ def _layer(cells: Cells, *, is_compared: bool) -> dict[str, Any]:
         f"{large:g} min or more longer",
     )
     return {
-        "name": "Change in response time" if is_compared else "Response time",
-        "title": "Modelled response, against " + ("today" if is_compared else "the mean for their priority"),
+        "name": "Change in response time" if against else "Response time",
+        "title": "Modelled response, against " + (against or "the mean for their priority"),
         "caption": f"Cells of {FEWEST_CALLS} calls or more, from {cells.width_m:,.0f} m wide",
         "shapes": encode(cells.squares),
         "classes": classes.astype(int).tolist(),

@@ -70,13 +70,16 @@ def headline(response: Response) -> str:
     if response.proposed.overloaded:
         return "The cars cannot keep up with the calls"
     if response.current and response.current.overloaded:
-        return "The cars keep up with the calls, and today's do not"
+        others = "today's do not" if response.is_against_today else "before the edits they did not"
+        return f"The cars keep up with the calls, and {others}"
+    than = "" if response.is_against_today else " than before the edits"
     if change and change.is_clear:
         size = abs(change.difference)
         amount = f"{size:.1f} minutes" if size >= 1 else count(max(1, round(60 * size)), "second")
-        return f"Help would come {amount} {'later' if change.difference > 0 else 'sooner'}, on average"
+        return f"Help would come {amount} {'later' if change.difference > 0 else 'sooner'}{than}, on average"
     if change:
-        return f"No {'' if change.is_nil else 'clear '}change in how soon help comes"
+        cause = "" if response.is_against_today else " from the edits"
+        return f"No {'' if change.is_nil else 'clear '}change{cause} in how soon help comes"
     return "No call has a caller to reach" if mean is None else f"Help would come in {mean:.1f} minutes, on average"
 
 
@@ -110,7 +113,7 @@ def busy(response: Response) -> str:
         return " to ".join(dict.fromkeys(f"{share:.0%}" for share in (min(shares, default=0), max(shares, default=0))))
 
     over = response.proposed.over_ceiling
-    today = f" (today {span(response.current)})" if response.current else ""
+    today = f" ({response.earlier} {span(response.current)})" if response.current else ""
     if len(over) == len(response.proposed.by_district):
         who = "Every district is"
     elif len(over) > 1:
@@ -129,7 +132,7 @@ def basis(response: Response) -> str:
     period = f"{days:,.0f} days" if days >= 3 else count(round(24 * days), "hour")
     cars = figure(response.proposed.overall, "cars")
     if response.current and (today := figure(response.current.overall, "cars")) != cars:
-        cars += f" (today {today})"
+        cars += f" ({response.earlier} {today})"
     when = " over those weekdays and hours" if response.by_weekday else ""
     noun = "later call" if response.held_out else "call"
     return f"Modelled on {count(calls, noun)} over {period}. Cars on duty, on average{when}: {cars}."
@@ -184,7 +187,7 @@ def method(response: Response) -> list[tuple[str, str]]:
 
 def terminal_facts(response: Response) -> list[tuple[str, str]]:
     facts = [("Response", f"{headline(response)}. {slower(response)}".strip()), ("", basis(response))]
-    for whose, outcome in (("Today: mean", response.current), ("Mean", response.proposed)):
+    for whose, outcome in ((f"{response.earlier.capitalize()}: mean", response.current), ("Mean", response.proposed)):
         if outcome and outcome.overall.mean_min is not None:
             mean, p90, *_, waited, across, _ = (figure(outcome.overall, key) for key in LABELS)
             text = f"{whose} {mean} min, 9 in 10 within {p90}; {waited} of calls wait; {across} sent across districts"

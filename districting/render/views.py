@@ -112,7 +112,8 @@ class View:
 
 def views_of(report: Report) -> list[View]:
     """The districts, and then today's if there are any. A name keeps its colour where its neighbours allow."""
-    colours = colour_polygons(report.scorecard.polygons)
+    chosen = [report.colours[district.name] for district in report.scorecard.districts if report.colours]
+    colours = chosen or colour_polygons(report.scorecard.polygons)
     plan = View("plan", "Proposed" if report.units else "Districts", report.scorecard, colours, report)
     if not report.comparison:
         return [plan]
@@ -135,13 +136,14 @@ def counts_differ(report: Report) -> bool:
 
 
 def workload_name(report: Report) -> str:
-    if report.measure == "weight":
+    return planned_workload_name(report.measure, report.sigma_m) if report.units else report.measure.capitalize()
+
+
+def planned_workload_name(quantity: str, sigma_m: float) -> str:
+    if quantity == "weight":
         return "Weight"
-    if report.units and report.measure == "car-hours":
-        return "Smoothed car-hours" if report.sigma_m else "Car-hours"
-    if report.units:
-        return "Smoothed workload" if report.sigma_m else "Workload"
-    return report.measure.capitalize()
+    name = "car-hours" if quantity == "car-hours" else "workload"
+    return f"Smoothed {name}" if sigma_m else name.capitalize()
 
 
 def _with_miles(column: Column | None, unit: str, size: float) -> Column | None:

@@ -17,6 +17,8 @@ from districting.sources.times.model import DAY_MINUTES
 @dataclass(frozen=True, eq=False, kw_only=True)
 class Patrol:
     roster: Roster
+    current_roster: Roster | None = None
+    """For the current districts, where the new ones have a table under new names."""
     dispatch: str = "beat"
     """With "beat", a district's own car goes if one is free. With "nearest", the nearest free car always goes."""
     service_minutes: float | None = None

@@ -54,6 +54,13 @@ class Response:
     days: float
     on_view_calls: int
     notes: tuple[str, ...]
+    is_against_today: bool = True
+    """Whether `current` is of today's districts, and not of a plan before it was edited."""
+
+    @property
+    def earlier(self) -> str:
+        """When the figures of `current` hold, in words."""
+        return "today" if self.is_against_today else "before the edits"
 
     def as_dict(self) -> dict[str, Any]:
         """The figures, ready for JSON. Each district's are in its own row."""
@@ -72,6 +79,7 @@ def replay(
     districts: Areas,
     *,
     current: Areas | None = None,
+    is_against_today: bool = True,
     crs: CRS,
     area: shapely.Geometry,
     roads: Roads | None,
@@ -91,7 +99,11 @@ def replay(
     bounds = shapely.total_bounds([area, *shapely.points(stations)])
     ground = roads if roads and roads.reaches(calls.xy) else StraightLines(bounds)
     each = posts_each(sum(len(layout.names) for layout in layouts), len(ground.xy))
-    deployments = [Deployment.of(layout, crs, ground, rules, patrol.roster, posts=each) for layout in layouts]
+    rosters = (patrol.current_roster or patrol.roster, patrol.roster)[-len(layouts) :]
+    deployments = [
+        Deployment.of(layout, crs, ground, rules, roster, posts=each)
+        for layout, roster in zip(layouts, rosters, strict=True)
+    ]
 
     bases = list(ground.exits(stations)[:, None]) if len(stations) else deployments[0].beats
     posts = np.unique(np.concatenate([*bases, *(deployment.posts for deployment in deployments)]))
@@ -107,7 +119,8 @@ def replay(
         for deployment in deployments
     ]
     outcomes = [Outcome.of(calls, *pair) for pair in zip(deployments, runs, strict=True)]
-    notes = [*calls.notes, *roster_notes, *_notes(calls, patrol, outcomes, roads, ground)]
+    earlier_cars = "Today's cars" if is_against_today else "Before the edits, the cars"
+    notes = [*calls.notes, *roster_notes, *_notes(calls, patrol, outcomes, roads, ground, earlier_cars)]
     is_weekly = any(len(deployment.cars) > DAY_MINUTES for deployment in deployments)
     if is_weekly and (unseen := words.unseen_weekdays(calls.period)):
         notes.append(f"The calls cover no {unseen}, so the cars on duty then play no part in the figures.")
@@ -131,6 +144,7 @@ def replay(
         days=calls.period.days,
         on_view_calls=int(calls.on_view.sum()),
         notes=tuple(notes),
+        is_against_today=is_against_today,
     )
 
 
@@ -165,10 +179,15 @@ def _fit(periods: list[Calls], sites: list[Ints], road_min: Floats, bases: list[
 
 
 def _notes(
-    calls: Calls, patrol: Patrol, outcomes: list[Outcome], roads: Roads | None, ground: Roads | StraightLines
+    calls: Calls,
+    patrol: Patrol,
+    outcomes: list[Outcome],
+    roads: Roads | None,
+    ground: Roads | StraightLines,
+    earlier_cars: str,
 ) -> list[str]:
     notes = []
-    for whose, outcome in zip(("Today's cars", "The cars")[-len(outcomes) :], outcomes, strict=True):
+    for whose, outcome in zip((earlier_cars, "The cars")[-len(outcomes) :], outcomes, strict=True):
         if over := outcome.overloaded:
             where = "" if len(over) == len(outcome.by_district) else f" in {listing(over)}"
             need = f"the calls need {outcome.load:.0%} of their time"

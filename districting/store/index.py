@@ -1,5 +1,6 @@
 """Read plan.json, which says what a plan folder holds."""
 
+import re
 from pathlib import Path
 from typing import Any
 
@@ -31,6 +32,16 @@ def read_plan_index(folder: Path) -> dict[str, Any]:
             f"The plan in {folder} is of a bare graph, not of a real place, so it has no map. Use its assignment.csv."
         )
     return index
+
+
+def colours_in(index: dict[str, Any]) -> dict[str, str]:
+    """Each district's colour, in a plan that the editor saved."""
+    colours = index.get("colours")
+    return colours if isinstance(colours, dict) and all(map(is_colour, colours.values())) else {}
+
+
+def is_colour(value: Any) -> bool:
+    return isinstance(value, str) and re.fullmatch("#[0-9a-f]{6}", value) is not None
 
 
 def _why_no_plan(folder: Path) -> str:

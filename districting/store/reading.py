@@ -27,7 +27,7 @@ from districting.sources.paths import gdal_path
 from districting.sources.projection import DEGREES, bounds_of, local_crs, project_xy
 from districting.sources.tables.names import unguarded
 from districting.store.geopackage import single_where_possible
-from districting.store.index import read_plan_index
+from districting.store.index import colours_in, read_plan_index
 from districting.store.spreadsheets import inert
 from districting.units.coverage import pair_keys, shared_borders, union
 from districting.units.following import line_ends
@@ -48,17 +48,21 @@ class StoredPlan:
     """With the folder's recipe, but without the incidents and the rules' layers, which the folder does not hold."""
     labels: Ints
     names: tuple[str, ...]
+    colours: tuple[str, ...]
+    """Of each label, if the editor saved the plan."""
 
 
 def read_plan(folder: Path) -> StoredPlan:
-    read_plan_index(folder)
+    by_name = colours_in(read_plan_index(folder))
     study = read_plan_study(folder, Recipe.load(folder / "recipe.toml"))
     units = study.units
     table = read_assignment(folder / "assignment.csv")
     fixed = fix_units(table, units.names, units.ids, edges=units.edges, known=district_names(folder))
     if unplaced := int((fixed.labels < 0).sum()):
         raise InputError(f"{folder / 'assignment.csv'} gives no district for {count(unplaced, 'unit')}. Restore it.")
-    return StoredPlan(path=folder, study=study, labels=fixed.labels, names=fixed.districts)
+    names = fixed.districts
+    colours = tuple(by_name[name] for name in names) if by_name.keys() >= set(names) else ()
+    return StoredPlan(path=folder, study=study, labels=fixed.labels, names=names, colours=colours)
 
 
 def district_names(folder: Path) -> tuple[str, ...]:

@@ -1,7 +1,7 @@
 import { FREE } from "./draft.js";
 import { ask, choose, chosen, find, messageOf, part, say } from "./page.js";
 import { Repairs } from "./repairs.js";
-import { request } from "./server.js";
+import { request, unitsOf } from "./server.js";
 /** @import { Editor } from "./editor.js" */
 /** @import { Problem } from "./problems.js" */
 
@@ -140,6 +140,7 @@ export class Commands {
     } catch (error) {
       if (this.job !== job) return;
       outcome.textContent = messageOf(error);
+      editor.stage.reveal(unitsOf(error));
     }
     this.endJob();
   }

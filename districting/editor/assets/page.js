@@ -25,6 +25,16 @@ export const chosen = (name) => all(":checked", part(name))[0].getAttribute("val
 /** @param {string} name @param {string} value */
 export const choose = (name, value) => all(`[name=${name}][value=${value}]`)[0].click();
 
+/** While a dialog is held, Esc leaves it open. @param {HTMLDialogElement} dialog @param {boolean} isHeld */
+export function hold(dialog, isHeld) {
+  dialog.setAttribute("closedby", isHeld ? "none" : "closerequest");
+}
+
+// For browsers that lack `closedby`. To refuse the cancel event would not do: a second Esc overrides that.
+addEventListener("keydown", (event) => {
+  if (event.key === "Escape" && all("dialog[open][closedby=none]").length) event.preventDefault();
+});
+
 /**
  * Show a dialog until it is dismissed or `submit` succeeds. An error that it throws is shown in the dialog.
  * @param {string} id @param {() => void | Promise<void>} submit
@@ -33,11 +43,11 @@ export function ask(id, submit) {
   const dialog = find(id, HTMLDialogElement), [fault] = all(".fault", dialog), [fields] = all("fieldset", dialog);
   fault.textContent = "";
   all(".dismiss", dialog)[0].onclick = () => dialog.close();
-  dialog.oncancel = (event) => fields.hasAttribute("disabled") && event.preventDefault();
   dialog.onsubmit = async (event) => {
     event.preventDefault();
     fault.textContent = "";
     fields.toggleAttribute("disabled", true);
+    hold(dialog, true);
     try {
       await submit();
       dialog.close();
@@ -45,6 +55,7 @@ export function ask(id, submit) {
       fault.textContent = messageOf(error);
     }
     fields.toggleAttribute("disabled", false);
+    hold(dialog, false);
     if (dialog.open) all("input", dialog)[0].focus();
   };
   dialog.showModal();

@@ -37,6 +37,8 @@ interface OpenedPlan {
   credits: string[];
   journal: JournalEntry[];
   journalSize: number;
+  /** The folders that the draft was saved as, if they are still there. */
+  savedFolders: string[];
 }
 
 /** A further measure to keep near its mean. */

@@ -64,7 +64,7 @@ function hover(district) {
 function select(district) {
   highlight("selected", district);
   frame.classList.toggle("has-selection", district !== null);
-  const caption = views.today ? { plan: "proposed", today: "today" }[state.view.key] : "";
+  const caption = views.today ? { plan: "proposed", today: all("[name=view][value=today] + span")[0].textContent.toLowerCase() }[state.view.key] : "";
   showCard(district && state.view.districts[district.index], caption, () => select(null));
   placeLabels();
   placeCard();
