@@ -140,6 +140,7 @@ def _spreads(report: "Report") -> list[Fact]:
     """The balance of the raw incidents, which is what a department will count."""
     # These would slow --help down.
     from districting.render.response_words import terminal_facts
+    from districting.render.shapes import ragged_note
     from districting.render.summary import chance_note
 
     card = report.scorecard
@@ -154,6 +155,8 @@ def _spreads(report: "Report") -> list[Fact]:
     for kept in report.also:
         verdict = f"{kept.percent:g}% was {'met' if kept.met else 'missed'}"
         facts.append(("Also", f"{kept.name}: within {kept.spread.largest_deviation:.1%} of the mean; {verdict}"))
+    if note := ragged_note(report):
+        facts.append(("Ragged", note))
     if note := chance_note(report):
         facts.append(("Chance", note))
     if comparison:

@@ -16,7 +16,7 @@ from districting.plans.study import IncidentStudy, PlaceStudy, RowAccount, Study
 from districting.recipe.model import GROUND_RULES, Recipe
 from districting.recipe.setting import flag
 from districting.recipe.values import UNIT_KINDS
-from districting.sources.areas import read_areas, read_boundary
+from districting.sources.areas import Areas, read_areas, read_boundary
 from districting.sources.incidents import Incidents
 from districting.store.hashes import stamped
 from districting.store.origin import with_instance_recorded
@@ -27,6 +27,7 @@ from districting.units.blocks import block_units
 from districting.units.intersections import intersection_units
 from districting.units.model import Units
 from districting.units.points import point_units
+from districting.units.study_area import divisions_with_streets, overreach_notes
 from districting.workload.weights import Weights, gaussian_weights
 
 
@@ -43,7 +44,7 @@ def make_study(recipe: Recipe, *, dispatches: bool = False) -> IncidentStudy:
     boundary = rules.current and rules.current.union
     if recipe.boundary:
         boundary = read_named(read_boundary, recipe.boundary, recipe, notes=found)
-    units, columns, streets_digest = _units(recipe, boundary)
+    units, columns, streets_digest = _units(recipe, boundary, rules.within, found)
     if recipe.k is not None and recipe.k > units.n:
         raise InputError(
             f"k = {recipe.k:,} is more than the number of units: the study area has {units.n:,} {units.kind}. "
@@ -62,6 +63,8 @@ def make_study(recipe: Recipe, *, dispatches: bool = False) -> IncidentStudy:
     )
     weighted = _weighted(units, earlier, later, account, recipe.sigma)
     recipe = replace(recipe, sigma=weighted["weights"].sigma_m)
+    if recipe.streets and recipe.units in UNIT_KINDS and not boundary and not rules.within:
+        found += overreach_notes(units.area, weighted["incidents"].in_metres(units.crs))
     notes = (*changed, *found, *notes)
     return IncidentStudy(
         recipe=recipe, units=units, columns=columns, rules=rules, patrol=patrol, notes=notes, **weighted
@@ -159,7 +162,9 @@ def _inside(units: Units, incidents: Incidents) -> Incidents:
     return incidents.subset(units.holds(incidents.in_metres(units.crs)))
 
 
-def _units(recipe: Recipe, boundary: BaseGeometry | None) -> tuple[Units, dict[str, Floats], str | None]:
+def _units(
+    recipe: Recipe, boundary: BaseGeometry | None, divisions: Areas | None, notes: list[str]
+) -> tuple[Units, dict[str, Floats], str | None]:
     """The units, their own numbers, and the hash of the streets if they were downloaded."""
     if recipe.units not in UNIT_KINDS:
         areas = read_named(read_areas, recipe.units, recipe, id_column=recipe.id, id_flag="--id")
@@ -168,7 +173,11 @@ def _units(recipe: Recipe, boundary: BaseGeometry | None) -> tuple[Units, dict[s
         row = {name: number for number, name in enumerate(areas.names)}
         columns = {name: values[[row[unit] for unit in units.ids]] for name, values in areas.amounts.items()}
         return units, columns, streets.digest if streets else None
-    streets = load_streets(recipe, boundary)
+    # A downloaded place or box is a study area too.
+    limits = divisions.union if divisions and boundary is None and recipe.streets else None
+    streets = load_streets(recipe, boundary or limits)
     assert streets is not None
+    if limits:
+        boundary = divisions_with_streets(limits, streets, notes)
     make_units = block_units if recipe.units == "blocks" else intersection_units
     return make_units(streets, boundary=boundary), {}, streets.digest

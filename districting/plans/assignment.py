@@ -16,7 +16,7 @@ from districting.plans.claim import Claim
 from districting.plans.comparison import Current, compare
 from districting.plans.detours import detour_notes
 from districting.plans.measures import Scorecard, count_pieces, measure_districts
-from districting.plans.naming import carried_over, heirs, numbered
+from districting.plans.naming import carried_over, heirs, numbered, station_claims
 from districting.plans.polygons import district_polygons, in_degrees
 from districting.plans.report import Report, pieces_note, report_on
 from districting.plans.study import PlaceStudy
@@ -49,9 +49,10 @@ def report_assignment(
     shapes = district_polygons(units, labels, keep_cells=rules.shape_cells)
     if current is None and rules.current:
         current = Current.within(units, rules.current)
-    names = carried_over(shapes, current, given=names) if current else numbered(shapes, given=names)
+    by_station = station_claims(shapes, labels, units, current, rules) if current else None
+    names = carried_over(shapes, current, given=names, claims=by_station) if current else numbered(shapes, given=names)
     if current and current.label == "Today" and claim and claim.is_by_hand:
-        current = replace(current, heirs=heirs(shapes, names, current))
+        current = replace(current, heirs=heirs(shapes, names, current, claims=by_station))
     # The solver's own integers, scaled back, so that what is shown is what was proven.
     loads = np.bincount(labels, weights.integers) / weights.per_incident
     polygons = in_degrees(shapes, units.crs)

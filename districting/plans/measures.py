@@ -12,6 +12,7 @@ from districting._arrays import Floats, Geometries, Ints
 from districting._words import natural_key
 from districting.bcp.model.instance import components
 from districting.plans.borders import Border, Outline, describe_borders, street_metres
+from districting.plans.ragged import Fault, Ragged, find_ragged
 from districting.plans.scene import Scene
 from districting.response.drives import district_drives
 from districting.response.figures import Figures, Outcome
@@ -74,6 +75,9 @@ class District:
     compactness: float
     """Polsby-Popper: 1 for a circle, 0.79 for a square, near 0 for a ribbon."""
     pieces: int
+    ragged: Fault | None
+    ragged_at: tuple[float, float] | None
+    """The longitude and latitude of that fault."""
     by_shift: tuple[float, ...] | None
     """The counted workload in each of `SHIFTS`."""
     by_weekday: tuple[float, ...] | None
@@ -88,6 +92,7 @@ class District:
 
     def as_dict(self) -> dict[str, Any]:
         row = {"district": self.name} | {field.name: getattr(self, field.name) for field in fields(self)[2:]}
+        row["ragged_at"] = self.ragged_at and list(self.ragged_at)
         row["by_shift"] = self.by_shift and dict(zip(SHIFTS, self.by_shift, strict=True))
         row["by_weekday"] = self.by_weekday and dict(zip(WEEKDAYS, self.by_weekday, strict=True))
         row["bounding_streets"] = [asdict(border) for border in self.bounding_streets]
@@ -182,6 +187,7 @@ def measure_districts(
     street_km = (street_metres(shapes, streets) / 1000).tolist() if has_streets else [None] * k
     borders = describe_borders(shapes, streets, scene.landmarks) if has_streets and name_borders else [Outline()] * k
     drives = district_drives(scene.roads, shapes, scene.incidents)
+    ragged = find_ragged(shapes, scene.area, scene.cells, scene.walls)
     return Scorecard(
         districts=tuple(
             District(
@@ -198,6 +204,8 @@ def measure_districts(
                 street_km=street_km[i],
                 compactness=float(4 * np.pi * area[i] / perimeter[i] ** 2) if perimeter[i] else 0.0,
                 pieces=count_pieces(shapes[i]),
+                ragged=found.fault if found else None,
+                ragged_at=_position(found, scene) if found else None,
                 by_shift=counted.by_shift[i],
                 by_weekday=counted.by_weekday[i],
                 bounding_streets=borders[i].streets,
@@ -206,7 +214,7 @@ def measure_districts(
                 typical_drive_min=drives[i].typical_min,
                 longest_drive_min=drives[i].longest_min,
             )
-            for i in range(k)
+            for i, found in enumerate(ragged)
         )
     )
 
@@ -268,6 +276,11 @@ def _by_period(
         return [None] * k
     table = np.bincount(owner[known] * periods + period[known], weight[known], k * periods)
     return [tuple(row) for row in table.reshape(k, periods).tolist()]
+
+
+def _position(ragged: Ragged, scene: Scene) -> tuple[float, float]:
+    point = project(ragged.place.representative_point(), scene.crs, DEGREES)
+    return round(point.x, 5), round(point.y, 5)
 
 
 def _spread(amounts: Sequence[float | None]) -> Spread | None:

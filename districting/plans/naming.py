@@ -6,8 +6,11 @@ from itertools import count
 import numpy as np
 import shapely
 
-from districting._arrays import Floats, Geometries, Ints
+from districting._arrays import Bools, Floats, Geometries, Ints
 from districting.plans.comparison import Current
+from districting.rules.model import Rules
+from districting.rules.stations import station_homes
+from districting.units.model import Units
 
 REAL_SHARE = 0.1
 """A district can take the name of a current one only if it takes this share of its area."""
@@ -31,12 +34,20 @@ def numbered_in_order(k: int, *, given: Sequence[str] = ()) -> tuple[str, ...]:
     return _filled(dict(enumerate(given)), range(k), map(str, count(1)))
 
 
-def carried_over(polygons: Geometries, current: Current, *, given: Sequence[str] = ()) -> tuple[str, ...]:
-    """Give out the current names, each at most once, so that the most area keeps its name. The rest are "New 1"."""
+def carried_over(
+    polygons: Geometries, current: Current, *, given: Sequence[str] = (), claims: Bools | None = None
+) -> tuple[str, ...]:
+    """Give out the current names, each at most once. The districts left over are "New 1" and so on.
+
+    `claims` says which district (row) has first claim to which name (column). As many of them are met as can
+    be, and after that the most area keeps its name.
+    """
     from scipy.optimize import linear_sum_assignment  # slow to load, and most runs have no current districts
 
     shared = current.shared_areas(polygons)
     shared[shared < REAL_SHARE * shapely.area(current.shapes)] = 0
+    if claims is not None:
+        shared += claims * 2 * shapely.area(current.shapes).sum()
     shared[: len(given)] = shared[:, np.isin(current.names, given)] = 0
     pairs = zip(*linear_sum_assignment(shared, maximize=True), strict=True)
     names = dict(enumerate(given)) | {int(new): current.names[old] for new, old in pairs if shared[new, old]}
@@ -44,7 +55,9 @@ def carried_over(polygons: Geometries, current: Current, *, given: Sequence[str]
     return _filled(names, _reading_order(polygons).tolist(), spare)
 
 
-def heirs(polygons: Geometries, names: Sequence[str], current: Current) -> tuple[str, ...]:
+def heirs(
+    polygons: Geometries, names: Sequence[str], current: Current, *, claims: Bools | None = None
+) -> tuple[str, ...]:
     """The name of the district that carries on each current one, whatever it is now called, or "" if none does."""
     from scipy.optimize import linear_sum_assignment
 
@@ -52,9 +65,30 @@ def heirs(polygons: Geometries, names: Sequence[str], current: Current) -> tuple
     is_namesake = np.array(names, dtype=object)[:, None] == np.array(current.names, dtype=object)
     shared[~is_namesake & (shared < REAL_SHARE * shapely.area(current.shapes))] = 0
     shared[is_namesake] *= _NAMESAKE_WEIGHT
+    if claims is not None:  # a district with a beat's name and its station is that beat, wherever it lies
+        shared += (claims & is_namesake) * 2 * shared.sum()
     pairs = zip(*linear_sum_assignment(shared, maximize=True), strict=True)
     found = {int(old): names[new] for new, old in pairs if shared[new, old]}
     return tuple(found.get(old, "") for old in range(len(current.names)))
+
+
+def station_claims(polygons: Geometries, labels: Ints, units: Units, current: Current, rules: Rules) -> Bools | None:
+    """Which new district (row) holds a station of which current one (column). None if there are no stations.
+
+    With the least change, a beat that is still mostly itself keeps its name, even if it had to swap stations.
+    """
+    if rules.stations is None:
+        return None
+    claims = np.zeros((len(polygons), len(current.names)), dtype=np.bool_)
+    unit, home = station_homes(units, rules.stations, current.names, current.shapes)
+    claims[labels[unit], home] = True
+    if rules.min_change:
+        larger = np.maximum.outer(shapely.area(polygons), shapely.area(current.shapes))
+        is_same = current.shared_areas(polygons) > larger / 2
+        claims[is_same.any(axis=1)] = False
+        claims[:, is_same.any(axis=0)] = False
+        claims |= is_same
+    return claims
 
 
 def _filled(names: dict[int, str], order: Sequence[int], spare: Iterator[str]) -> tuple[str, ...]:

@@ -28,6 +28,13 @@ MOST = 0.6
 share of a fault is its cause."""
 _DETAIL = 0.01
 
+PHRASES: dict[Fault, str] = {
+    "snake": "is a snake",
+    "neck": "has a neck",
+    "hook": "is a hook",
+    "arm": "has an arm",
+}
+
 
 @dataclass(frozen=True, eq=False)
 class Ragged:
@@ -36,11 +43,13 @@ class Ragged:
     """The ground at fault, to zoom to."""
 
 
-def find_ragged(shapes: Geometries, area: BaseGeometry, cells: Geometries | None = None) -> list[Ragged | None]:
+def find_ragged(
+    shapes: Geometries, area: BaseGeometry, cells: Geometries | None = None, walls: Geometries | None = None
+) -> list[Ragged | None]:
     """The worst fault of each district, or None for a sound one. All geometry is in metres.
 
-    `area` is the study area, and `cells` are the units, if the districts are made of any. Each district is judged
-    alone, so it is enough to pass those that changed. Of one in pieces, only the largest piece is judged.
+    `area` is the study area, `cells` are the units, and `walls` are what no district may cross. Each district is
+    judged alone, so it is enough to pass those that changed. Of one in pieces, only the largest piece is judged.
 
     >>> town, body = shapely.box(0, 0, 3000, 3000), shapely.box(0, 0, 1000, 1000)
     >>> armed = body.union(shapely.box(1000, 400, 2000, 500))
@@ -50,19 +59,28 @@ def find_ragged(shapes: Geometries, area: BaseGeometry, cells: Geometries | None
     [None]
     """
     units = shapely.STRtree([] if cells is None else cells)
-    return [_Outline(shape, area, units).worst_fault() if shape.area else None for shape in shapes]
+    closed = shapely.STRtree([] if walls is None else walls)
+    return [_Outline(shape, area, units, closed).worst_fault() if shape.area else None for shape in shapes]
 
 
 class _Outline:
     """One district and the ground around it, without their fine detail."""
 
-    def __init__(self, shape: BaseGeometry, area: BaseGeometry, units: shapely.STRtree) -> None:
+    def __init__(self, shape: BaseGeometry, area: BaseGeometry, units: shapely.STRtree, walls: shapely.STRtree) -> None:
         piece = max(shapely.get_parts(shape), key=shapely.area)
         self.side = np.sqrt(piece.area)
         self.detail = _DETAIL * self.side
         self.shape = self._smoothed(piece)
-        self.ground = self._smoothed(area.intersection(piece.buffer(self.side, quad_segs=1).envelope))
+        frame = _grown(self.shape.envelope, self.side / 2)
+        self.ground = self._smoothed(area.intersection(frame))
+        self.room = self._room(shapely.intersection(walls.geometries[walls.query(frame)], frame))
         self.units = units
+
+    def _room(self, walls: Geometries) -> BaseGeometry:
+        """The ground nearby that is on the district's own side of the walls."""
+        closed = shapely.union_all(shapely.buffer(shapely.simplify(walls, self.detail), self.detail, quad_segs=1))
+        parts = shapely.get_parts(self.ground.difference(closed))
+        return shapely.union_all(parts[shapely.intersects(parts, _grown(self.shape, -2 * self.detail))])
 
     def worst_fault(self) -> Ragged | None:
         narrow = {width: self._narrow(width) for width in SHORTEST_ARM}
@@ -77,7 +95,7 @@ class _Outline:
 
     def _narrow(self, width: float) -> list[BaseGeometry]:
         """The parts that are narrower than this, although the ground and the units would let them be wider."""
-        narrow = self.shape.difference(self._wide(self.shape, width)).intersection(self._wide(self.ground, width))
+        narrow = self.shape.difference(self._wide(self.shape, width)).intersection(self._wide(self.room, width))
         parts = shapely.get_parts(self._wide(narrow, 2 * _DETAIL))
         return [part for part in parts if part.area and not self._is_one_unit(part)]
 
@@ -96,8 +114,9 @@ class _Outline:
         corners = [a.intersection(b) for a, b in combinations(lobes, 2) if a.intersects(b)]
         bridges = [part for part in narrow if len(self._lobes(self._without(part))) > 1]
         # A neck on the coast is the coast's doing, since the district has to get round it.
-        inland = [neck for neck in bridges + corners if not shapely.dwithin(self.ground.boundary, neck, self.detail)]
-        return [neck for neck in inland if not self._is_one_unit(neck)]
+        inland = [neck for neck in bridges + corners if self.ground.contains(neck.buffer(self.detail))]
+        room = _grown(self.room, -reach)
+        return [neck for neck in inland if shapely.dwithin(room, neck, reach) and not self._is_one_unit(neck)]
 
     def _lobes(self, parts: Iterable[BaseGeometry]) -> list[BaseGeometry]:
         return [part for part in parts if part.area > SMALLEST_LOBE * self.shape.area]
@@ -106,7 +125,7 @@ class _Outline:
         return shapely.get_parts(self.shape.difference(part.buffer(2 * self.detail)))
 
     def _is_hook(self) -> bool:
-        bays = shapely.get_parts(self.shape.convex_hull.intersection(self.ground).difference(self.shape))
+        bays = shapely.get_parts(self.shape.convex_hull.intersection(self.room).difference(self.shape))
         wrapped = [bay for bay in bays if bay.area > MOST * self.shape.area and not self._is_one_unit(bay)]
         return bool(wrapped) and not self._is_one_unit(self.shape)
 

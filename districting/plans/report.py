@@ -175,6 +175,7 @@ def once(*groups: Sequence[str]) -> tuple[str, ...]:
 
 
 def _flat(row: dict[str, Any]) -> dict[str, Any]:
+    del row["ragged_at"]
     shifts = row.pop("by_shift")
     weekdays = row.pop("by_weekday")
     borders = row.pop("bounding_streets")

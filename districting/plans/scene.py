@@ -10,12 +10,14 @@ from geopandas import GeoDataFrame
 from pyproj import CRS
 from shapely.geometry.base import BaseGeometry
 
+from districting._arrays import Geometries
 from districting.plans.dates import Dates
 from districting.response.patrol import Patrol
 from districting.response.roads import Roads
 from districting.rules.model import Rules
 from districting.sources.incidents.model import CAR_HOURS, Incidents
 from districting.sources.projection import DEGREES, project
+from districting.units.study_area import without_seams
 
 Quantity = Literal["incidents", "weighted incidents", "car-hours", "weight"]
 """What workloads are counted in. A bare instance has only its own weight."""
@@ -26,6 +28,8 @@ class Scene:
     crs: CRS
     """A local projection in metres, which `area` and `streets` are in."""
     area: BaseGeometry
+    cells: Geometries | None = None
+    """Those of the units, if districts are made of any."""
     streets: GeoDataFrame | None = None
     landmarks: GeoDataFrame | None = None
     """Railways and water."""
@@ -50,6 +54,22 @@ class Scene:
     def weighted_by(self) -> str | None:
         """The column or table behind the incidents' weights."""
         return None if self.incidents is None else self.incidents.weighted_by
+
+    @cached_property
+    def divisions(self) -> Geometries:
+        """Those that reach the area, in metres, without the slivers between the rows that each was joined from."""
+        polygons = self.rules.within.polygons if self.rules.within else np.empty(0, dtype=object)
+        return np.array([without_seams(shape) for shape in self._nearby(polygons)], dtype=object)
+
+    @cached_property
+    def walls(self) -> Geometries:
+        """What no district may cross, in metres: the barriers and the outlines of the divisions."""
+        barriers = np.empty(0, dtype=object) if self.rules.barriers is None else self.rules.barriers
+        return np.append(shapely.make_valid(self._nearby(barriers)), shapely.boundary(self.divisions))
+
+    def _nearby(self, geometries: Geometries) -> Geometries:
+        near = shapely.intersects(geometries, project(self.area, self.crs, DEGREES).envelope)
+        return project(geometries[near], DEGREES, self.crs)
 
     def chance(self, k: int) -> float | None:
         """How much a mean district's workload varies by chance alone, as a fraction of it: one standard deviation.

@@ -64,6 +64,7 @@ class PlaceStudy(Study):
         return Scene(
             crs=units.crs,
             area=units.area,
+            cells=units.cells,
             streets=units.streets,
             landmarks=units.landmarks,
             rules=self.rules,

@@ -232,9 +232,11 @@ DISTRICT_SETTINGS = tuple(
 )
 """Those that can bear on a plan's districts."""
 INSTANCE_SETTINGS = tuple(
-    name for name in DISTRICT_SETTINGS if SETTINGS[name].group != _solving.title and name not in RULES
+    name
+    for name in DISTRICT_SETTINGS
+    if SETTINGS[name].group != _solving.title and (name not in RULES or name == "within")
 )
-"""Those that can bear on the units and their weights, before any rule is applied."""
+"""Those that can bear on the units and their weights, before any rule is applied. Divisions can be the study area."""
 
 
 def _refuse_unknown(names: Iterable[str]) -> None:

@@ -38,7 +38,7 @@ def map_layers(report: Report, views: Sequence[View]) -> dict[str, Any]:
         },
         "stations": {"shapes": _encoded(stations.points), "names": list(stations.names)},
         "barriers": _encoded(() if rules.barriers is None else rules.barriers),
-        "divisions": _encoded(rules.within.polygons if rules.within else ()),
+        "divisions": _encoded(project(report.scene.divisions, report.scene.crs, DEGREES)),
         "links": _encoded(report.links),
         "faults": _encoded(report.coverage.faults if report.coverage else ()),
     }

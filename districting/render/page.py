@@ -10,7 +10,7 @@ from xstatic.pkg import leaflet
 
 from districting.plans.density import FEWEST_INCIDENTS
 from districting.plans.report import Report
-from districting.render import summary
+from districting.render import shapes, summary
 from districting.render._templates import fill
 from districting.render.chart import Chart, bar_chart
 from districting.render.figures import KM_PER_MILE
@@ -36,6 +36,9 @@ def render_map(report: Report) -> str:
         subtitle=summary.subtitle(report),
         finding=summary.finding(report),
         chance_note=summary.chance_note(report),
+        faults=shapes.faults(report.scorecard),
+        most_named=shapes.MOST_NAMED,
+        remedy=shapes.remedy(report),
         km_per_mile=KM_PER_MILE,
         response=response_section(report.response, views) if report.response else "",
         key_figures=summary.key_figures(report),

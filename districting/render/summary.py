@@ -115,6 +115,7 @@ def figure_groups(report: Report, cards: Sequence[Scorecard]) -> list[tuple[str,
     shape = [
         ("Mean compactness, 0 to 1", [f"{card.compactness:.2f}" for card in cards]),
         ("Districts in one piece", [f"{card.in_one_piece:,} of {len(card.districts):,}" for card in cards]),
+        ("Ragged districts", [f"{sum(bool(row.ragged) for row in card.districts):,}" for card in cards]),
     ]
     typical, longest, major = (
         [[value for row in card.districts if (value := getattr(row, name)) is not None] for card in cards]

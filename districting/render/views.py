@@ -8,6 +8,7 @@ from typing import Any
 import numpy as np
 
 from districting.plans.measures import SHIFTS, WEEKDAYS, District, Scorecard
+from districting.plans.ragged import PHRASES
 from districting.plans.report import Report
 from districting.render import figures
 from districting.render.colours import colour_polygons
@@ -85,8 +86,9 @@ class View:
             {
                 "name": district.name,
                 "colour": self.colours[i],
-                "facts": [(column.label, column.texts[i]) for column in self.columns],
-                "factsInMiles": [(c.label, c.texts[i]) for c in (column.in_miles or column for column in self.columns)],
+                "facts": [(column.label, column.texts[i]) for column in self.columns] + _ragged(district),
+                "factsInMiles": [(c.label, c.texts[i]) for c in (column.in_miles or column for column in self.columns)]
+                + _ragged(district),
                 "periods": _periods(district),
                 "borders": [district.border] if district.border else [],
             }
@@ -158,6 +160,10 @@ def _kind(report: Report) -> str:
     if report.measure == "car-hours":
         return report.measure
     return "smoothed" if report.sigma_m else "weighted" if report.scene.weighted_by else ""
+
+
+def _ragged(district: District) -> list[tuple[str, str]]:
+    return [("Ragged", PHRASES[district.ragged])] if district.ragged else []
 
 
 def _periods(district: District) -> list[dict[str, Any]]:

@@ -14,17 +14,15 @@ from districting.rules.barriers import Barriers, cut_at_barriers, trim_to_barrie
 from districting.rules.divisions import assign_divisions, cut_at_divisions
 from districting.rules.groups import Groups, assign_groups, connect_groups
 from districting.rules.model import Rules
+from districting.rules.stations import station_homes, station_units
 from districting.rules.zones import or_nearest, zone_of, zone_polygons
 from districting.sources.areas import Areas, Points
-from districting.units.coverage import nearest
 from districting.units.model import Units
 
 logger = logging.getLogger(__name__)
 
 FRAGMENT_SHARE = 0.1
 """A piece with under this share of an average district's units does not get a district to itself."""
-STATION_REACH_M = 200.0
-"""A station this near to the study area serves it, as from the far side of a boundary street."""
 
 
 def apply_rules(
@@ -87,7 +85,7 @@ def apply_rules(
         groups=None if groups is None else groups.of_unit,
         group_names=() if groups is None else groups.names,
         stations=marked,
-        current=None if current is None else _current_districts(units, current),
+        current=None if current is None else _current_districts(units, current, stations),
         move_costs=None if current is None else shapely.area(units.cells),
     )
     return units, constraints, tuple(notes)
@@ -137,10 +135,9 @@ def _place_stations(
 ) -> tuple[Bools, list[str]]:
     """Mark the units that hold stations."""
     names = np.array(stations.names, dtype=object)
-    points = shapely.points(units.to_metres(*shapely.get_coordinates(stations.points).T))
-    serving = np.isfinite(shapely.get_coordinates(points)).all(axis=1)
-    serving[serving] = shapely.dwithin(units.area, points[serving], STATION_REACH_M)
-    unit = nearest(units.cells, points[serving])
+    points, unit = station_units(units, stations)
+    serving = unit >= 0
+    unit = unit[serving]
     # Stations that no border can part count once.
     group = np.full(len(unit), -1) if groups is None else groups.of_unit[unit]
     site = np.where(group < 0, unit, units.n + group)
@@ -176,9 +173,15 @@ def _check_each_piece_has_one(units: Units, marked: Bools, piece: Ints, division
         )
 
 
-def _current_districts(units: Units, current: Areas) -> Ints:
+def _current_districts(units: Units, current: Areas, stations: Points | None) -> Ints:
     zones = zone_polygons(units, current)
     zone = zone_of(units, zones)
     if (zone < 0).all():
         raise ConflictError("No unit lies in the beats of --current. Check that they are of the same place.")
-    return or_nearest(zone, units, zones)
+    zone = or_nearest(zone, units, zones)
+    if stations is not None:
+        # The solver grows a district from its station, so each must start with its own.
+        unit, home = station_homes(units, stations, current.names, zones)
+        is_present = np.isin(home, zone)
+        zone[unit[is_present]] = home[is_present]
+    return zone

@@ -17,7 +17,7 @@ from districting.sources.areas import polygonal
 from districting.sources.projection import DEGREES, describe_bounds, local_crs, project, project_xy
 from districting.sources.streets import Streets
 from districting.sources.streets.model import UNKNOWN
-from districting.units.coverage import GRID_M, tidy, without_holes
+from districting.units.coverage import GRID_M, square_keys, tidy, without_holes
 from districting.units.outline import street_outline, without_scraps
 from districting.units.streets import has_addresses, longest_name
 
@@ -25,6 +25,12 @@ OUTSKIRTS_M = 2000.0
 """Streets this near to the study area are kept, since a car may use them."""
 MAX_SPAN_KM = 1000
 _SEAM_M = 5.0
+_COVERED_SHARE = 0.8
+"""The streets of a whole city span this much of it, even if its limits take in some water or open country."""
+_PART_MARGIN_M = 50.0
+_ENOUGH_INCIDENTS = 200
+_BEYOND_M = 500.0
+_NOTABLE_BEYOND = 0.2
 
 
 @dataclass(frozen=True, eq=False)
@@ -65,6 +71,40 @@ def street_ground(streets: Streets, boundary: BaseGeometry | None, *, margin: fl
             "Check that both are of the same place."
         )
     return replace(ground, notes=tuple(_scrap_note(scrap, streets, lines, crs) for scrap in scraps))
+
+
+def divisions_with_streets(divisions: BaseGeometry, streets: Streets, notes: list[str]) -> BaseGeometry:
+    """The study area that divisions give, in degrees: all their ground, unless the streets are of only a part of it."""
+    reach = shapely.multipoints(streets.lonlat).convex_hull
+    if divisions.intersection(reach).area >= _COVERED_SHARE * divisions.area:
+        return divisions
+    ground = street_ground(streets, None, margin=_PART_MARGIN_M)
+    covered = _polygons_of(divisions.intersection(_polygons_of(project(ground.area, ground.crs, DEGREES))))
+    if covered.is_empty:
+        raise InputError(
+            f"No street lies in the divisions of --within. The streets span {describe_bounds(streets.bounds)}, and "
+            f"the divisions {describe_bounds(divisions.bounds)}. Check that both are of the same place."
+        )
+    notes.append(
+        f"The study area is the {covered.area / divisions.area:.0%} of the divisions' ground that the streets cover. "
+        "To plan all of it, give the file of --within as --boundary too."
+    )
+    notes.extend(ground.notes)
+    return covered
+
+
+def overreach_notes(area: BaseGeometry, incidents_xy: Floats) -> list[str]:
+    """A note if the streets' outline goes far beyond the incidents, as when a street file takes in the next towns."""
+    if len(incidents_xy) < _ENOUGH_INCIDENTS:
+        return []
+    sample = incidents_xy[np.unique(square_keys(incidents_xy, _BEYOND_M / 10), return_index=True)[1]]
+    beyond = area.difference(shapely.multipoints(sample).convex_hull.buffer(_BEYOND_M)).area / area.area
+    if beyond < _NOTABLE_BEYOND:
+        return []
+    return [
+        f"The study area follows the streets, and {beyond:.0%} of it lies beyond the outermost incidents, so the outer "
+        "districts take in ground that may not be yours. Give your city limits as --boundary."
+    ]
 
 
 def _scrap_note(scrap: BaseGeometry, streets: Streets, lines: Geometries, crs: CRS) -> str:
@@ -134,8 +174,12 @@ def metric_crs(bounds: Bounds) -> CRS:
 
 
 def boundary_in_metres(boundary: BaseGeometry, crs: CRS) -> BaseGeometry:
-    """The boundary, without the seams that are left when carelessly drawn beats are joined into one."""
-    area = _polygons_of(project(shapely.segmentize(boundary, 0.002), DEGREES, crs))
+    return without_seams(project(shapely.segmentize(boundary, 0.002), DEGREES, crs))
+
+
+def without_seams(area: BaseGeometry) -> BaseGeometry:
+    """An area in metres, without the seams that are left when carelessly drawn beats are joined into one."""
+    area = _polygons_of(area)
     seams = _polygons_of(narrow_gaps(area, _SEAM_M))
     # On the grid a hairline spike collapses to a line, and a polygon with a line has no boundary.
     return tidy(_polygons_of(shapely.union(area, seams, grid_size=GRID_M)))

@@ -160,3 +160,42 @@ def test_a_sweep_refuses_too_few_districts_before_it_solves(run, town, out, tmp_
     divisions = write_layer(tmp_path / "within.geojson", DIVISIONS)
     printed = run("sweep", *town.flags, "-k", "1-3", "--within", divisions, "--out", out, status=2)
     assert "With k = 1" in printed.err and "Finished" not in printed.err
+
+
+def test_min_change_leaves_each_beat_its_own_station(plan, tmp_path):
+    today = {"South": box(0, 0, 10, 3), "North": box(0, 3, 10, 10)}
+    stations = {"North": Point(0.5, 5.5), "South": Point(8.5, 4.5)}
+    districts = plan(2, "--min-change", current=today, stations=stations)
+    assert all(districts[name].contains(metres(point)) for name, point in stations.items())
+    assert districts["South"].centroid.y < districts["North"].centroid.y
+
+
+@pytest.mark.parametrize("units", ["blocks", "intersections"])
+def test_within_gives_the_study_area(plan, units):
+    """The streets run on past the divisions, and the divisions take in a park that has none."""
+    divisions = {"South": box(-1, 0, 6, 5), "North": box(0, 5, 6, 10)}
+    districts = plan(3, within=divisions, units=units)
+    limits = metres(divisions["South"] | divisions["North"])
+    assert districts.union_all().symmetric_difference(limits).area < 0.001 * limits.area
+
+
+def test_a_boundary_comes_before_within(plan):
+    districts = plan(3, within=DIVISIONS, boundary={"West": box(0, 0, 6, 10)})
+    assert districts.area.sum() == pytest.approx(metres(box(0, 0, 6, 10)).area, rel=0.001)
+
+
+def test_divisions_far_larger_than_the_streets_are_cut_to_them(plan, out):
+    districts = plan(3, within={"South": box(-90, -90, 6, 5), "North": box(-90, 5, 6, 90)})
+    assert metres(box(-1, -1, 6.01, 11)).contains(districts.union_all())
+    assert any("of the divisions' ground that the streets cover" in note for note in checked_plan(out)["notes"])
+
+
+def test_divisions_of_another_place_are_refused(plan):
+    assert "No street lies in the divisions" in plan(2, within={"Far": box(500, 500, 510, 510)}, status=2)
+
+
+def test_a_recipe_with_divisions_is_built_on_the_same_ground(plan, run, out, tmp_path):
+    plan(2, within={"West": box(0, 0, 6, 10)})
+    printed = run("build", out / "recipe.toml", "--out", tmp_path / "built.in")
+    assert "60 blocks" in printed.out
+    assert "no longer repeats" not in printed.err

@@ -3,7 +3,12 @@ import pytest
 import shapely
 from shapely import affinity, box, union_all
 
+from districting.plans.evaluation import evaluate_areas
 from districting.plans.ragged import find_ragged
+from districting.render import render_map
+from districting.render.shapes import ragged_note
+from tests import towns
+from tests.reports import strips
 
 TOWN = box(-5000, -5000, 5000, 5000)
 BODY = box(0, 0, 1000, 1000)
@@ -77,6 +82,37 @@ def test_wrapping_round_another_district_is_a_hook_but_round_a_lake_is_not():
     crescent = shapely.Point(0, 0).buffer(1000) - shapely.Point(400, 0).buffer(750)
     assert fault(crescent) == "hook"
     assert fault(crescent, area=TOWN - shapely.Point(400, 0).buffer(750)) is None
+
+
+def test_a_narrow_division_is_no_fault_but_an_arm_along_a_wide_one_is():
+    strip = box(0, 0, 2000, 200)
+    assert find_ragged([strip], TOWN, walls=np.array([box(0, 0, 4000, 200).boundary])) == [None]
+    (found,) = find_ragged([BODY | box(1000, 0, 1800, 100)], TOWN, walls=np.array([box(0, 0, 4000, 4000).boundary]))
+    assert found.fault == "arm"
+
+
+def test_an_evaluation_names_its_ragged_districts_everywhere():
+    armed = BODY | FINGER
+    areas = towns.areas(**{"<b>A": armed, "B": box(0, 0, 3000, 3000) - armed})
+    report = evaluate_areas(areas, towns.incidents([(50, 50), (2500, 2500)]))
+    first, second = report.as_dict()["districts"]
+    assert (first["ragged"], second["ragged"], second["ragged_at"]) == ("arm", None, None)
+    assert towns.in_degrees(FINGER).contains(shapely.Point(first["ragged_at"]))
+    assert report.as_frame()["ragged"][0] == "arm"
+    assert ragged_note(report).startswith("District <b>A has an arm. To redraw")
+    assert 'data-district="0">&lt;b&gt;A has an arm</button>' in render_map(report)
+
+
+def test_a_sound_plan_has_no_word_of_it():
+    report = strips(300)
+    assert ragged_note(report) is None
+    assert 'class="ragged"' not in render_map(report)
+
+
+def test_slivers_between_the_rows_of_a_division_are_no_part_of_its_outline():
+    cracked = box(0, 0, 300, 400) - box(100, 100, 100.5, 300)
+    report = strips(300, within=towns.areas(west=cracked, east=box(300, 0, 600, 400)))
+    assert shapely.length(report.scene.divisions) == pytest.approx([1400, 1400], abs=1)
 
 
 def test_the_place_is_the_arm():
