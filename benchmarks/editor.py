@@ -50,6 +50,7 @@ _MOVE_TEN = """async (share) => {
 _REBALANCE = """async () => {
   const start = performance.now(), { undos } = editor.draft, steps = undos.length;
   await editor.commands.rebalance();
+  editor.moves.answer(true);
   await new Promise((resolve) => requestAnimationFrame(() => setTimeout(resolve)));
   const moved = undos.length > steps ? undos.at(-1).units.length : 0;
   return [performance.now() - start, moved, editor.totals.outside.length];

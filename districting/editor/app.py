@@ -13,6 +13,7 @@ from districting.editor.journal import BehindError
 from districting.editor.messages import field, read_edit, read_entries, read_size
 from districting.editor.outcome import saved_lines
 from districting.editor.session import Session
+from districting.editor.shapes import shape_routes
 from districting.errors import DistrictingError, InputError
 
 HOST = "127.0.0.1"
@@ -56,6 +57,7 @@ def make_app(session: Session, *, token: str, port: int) -> Flask:
     app.register_error_handler(ObstacleError, lambda error: ({"error": str(error), "units": error.units.tolist()}, 400))
     app.register_blueprint(_files(session), url_prefix=f"/{token}")
     app.register_blueprint(_actions(session), url_prefix=f"/{token}")
+    app.register_blueprint(shape_routes(session, _message), url_prefix=f"/{token}")
     return app
 
 

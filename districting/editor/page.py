@@ -5,6 +5,7 @@ from importlib.resources import files
 from typing import Any
 
 import numpy as np
+import shapely
 from jinja2 import Environment, PackageLoader, StrictUndefined
 
 from districting._arrays import Geometries
@@ -13,7 +14,7 @@ from districting.pipeline.reopening import OpenPlan
 from districting.plans.measures import Spread
 from districting.plans.report import DEFAULT_TITLE
 from districting.render import figures
-from districting.render.colours import colour_polygons
+from districting.render.colours import PALETTE, colour_polygons
 from districting.render.encoding import encode
 from districting.render.layers import street_layer
 from districting.render.page import leaflet_file
@@ -28,6 +29,8 @@ _MAP_SCRIPTS = (
     "sheet",
     "streets",
     "street_names",
+    "street_spelling",
+    "street_search",
     "districts",
     "overlays",
     "card",
@@ -84,6 +87,8 @@ def content(plan: OpenPlan) -> dict[str, Any]:
         "ids": units.ids if units.kind == "areas" else None,
         "shapes": encode(project(units.cells, units.crs, DEGREES)),
         "weights": study.instance.weights.tolist(),
+        "areas": shapely.area(units.cells).round(1).tolist(),
+        "palette": PALETTE,
         "perIncident": study.weights.per_incident,
         "workloadName": _workload_name(plan),
         "edges": study.instance.edges.ravel().tolist(),

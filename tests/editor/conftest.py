@@ -1,3 +1,4 @@
+import itertools
 import shutil
 import threading
 from contextlib import ExitStack
@@ -7,6 +8,7 @@ import shapely
 
 from districting import Recipe, plan
 from districting.editor.server import listening
+from tests.editor.desk import Desk
 from tests.gridtown import Town, write_layer
 from tests.render.conftest import browser  # noqa: F401
 
@@ -48,3 +50,41 @@ def start():
             return address
 
         yield start
+
+
+@pytest.fixture
+def edit(browser, start):  # noqa: F811
+    """Open a folder in the editor. A script's error, or a request to anywhere else, fails the test."""
+    faults, context = [], browser.new_context(viewport={"width": 1400, "height": 1000})
+
+    def edit(folder):
+        address, page = start(folder), context.new_page()
+        page.on("pageerror", faults.append)
+        page.on("console", lambda message: "Content Security" in message.text and faults.append(message.text))
+        page.on("request", lambda request: request.url.startswith(address) or faults.append(request.url))
+        page.goto(address)
+        desk = Desk(page)
+        desk.wait()
+        return desk
+
+    yield edit
+    context.close()
+    assert not faults
+
+
+@pytest.fixture(scope="session")
+def quartered(tmp_path_factory):
+    """The town's 100 squares in quarters, which no solver drew: `plain`, and `stationed` with one in each."""
+    town = Town(tmp_path_factory.mktemp("quartered"))
+    places = list(itertools.product(range(10), repeat=2))
+    squares = write_layer(
+        town.folder / "squares.geojson", {f"{x}-{y}": shapely.box(x, y, x + 1, y + 1) for x, y in places}
+    )
+    fix = town.folder / "fix.csv"
+    fix.write_text("unit,district\n" + "".join(f"{x}-{y},{'SN'[y > 4]}{'WE'[x > 4]}\n" for x, y in places))
+    inputs = {"streets": town.streets, "incidents": [town.incidents], "units": squares, "id": "name", "fix": fix}
+    recipe = Recipe(**inputs, k=4, method="search", map=False)
+    plan(recipe, out=town.folder / "plain")
+    points = {f"Station {x}{y}": shapely.Point(x + 0.5, y + 0.5) for x, y in [(2, 2), (9, 0), (0, 9), (9, 9)]}
+    plan(recipe.override(stations=write_layer(town.folder / "stations.geojson", points)), out=town.folder / "stationed")
+    return town.folder

@@ -2,90 +2,12 @@ import json
 import threading
 
 import pytest
-import shapely
 
 from districting import Recipe, plan
 from districting.pipeline import rebalancing
 from tests.folders import checked_plan
-from tests.gridtown import degrees
 
 expect = pytest.importorskip("playwright.sync_api").expect
-
-
-class Desk:
-    """The editor as a planner works it. Places are in blocks east and north of the town's corner."""
-
-    def __init__(self, page):
-        self.page = page
-
-    def wait(self):
-        self.page.wait_for_function(
-            "() => window.editor && !editor.frameRequest && !editor.isBusy && !editor.journal.waiting.length"
-        )
-
-    def on_screen(self, x, y):
-        lon, lat = degrees(shapely.Point(x + 0.5, y + 0.5)).coords[0]
-        at = self.page.evaluate("at => editor.stage.map.latLngToContainerPoint(at)", [lat, lon])
-        frame = self.page.locator("#map").bounding_box()
-        return frame["x"] + at["x"], frame["y"] + at["y"]
-
-    def drag(self, start, end=None, button="left"):
-        self.page.mouse.move(*self.on_screen(*start))
-        self.page.mouse.down(button=button)
-        self.page.mouse.move(*self.on_screen(*(end or start)))
-        self.page.mouse.up(button=button)
-        self.wait()
-
-    def press(self, *names):
-        for name in names:
-            radio = self.page.get_by_role("radio", name=name, exact=True)
-            (radio if radio.count() else self.page.get_by_role("button", name=name, exact=True).first).click()
-            self.wait()
-
-    def keys(self, *keys):
-        for key in keys:
-            self.page.keyboard.press(key)
-            self.wait()
-
-    def district(self, x, y):
-        lon, lat = degrees(shapely.Point(x + 0.5, y + 0.5)).coords[0]
-        find = (
-            "at => editor.draft.districts[editor.draft.labels[editor.ground.unitAt(editor.stage.map.project(at, 19))]]"
-        )
-        return self.page.evaluate(find, [lat, lon])["name"]
-
-    @property
-    def labels(self):
-        return self.page.evaluate("() => [...editor.draft.labels]")
-
-    @property
-    def totals(self):
-        rows = self.page.locator("#rows tr").all()
-        return {row.locator("th").inner_text(): float(row.locator("td").first.inner_text()) for row in rows}
-
-    @property
-    def problems(self):
-        return self.page.locator("#problem-list p").all_inner_texts()
-
-
-@pytest.fixture
-def edit(browser, start):
-    """Open a folder in the editor. A script's error, or a request to anywhere else, fails the test."""
-    faults, context = [], browser.new_context(viewport={"width": 1400, "height": 1000})
-
-    def edit(folder):
-        address, page = start(folder), context.new_page()
-        page.on("pageerror", faults.append)
-        page.on("console", lambda message: "Content Security" in message.text and faults.append(message.text))
-        page.on("request", lambda request: request.url.startswith(address) or faults.append(request.url))
-        page.goto(address)
-        desk = Desk(page)
-        desk.wait()
-        return desk
-
-    yield edit
-    context.close()
-    assert not faults
 
 
 def test_paint_lock_undo_rebalance_reload_and_save(home, edit):

@@ -20,6 +20,8 @@ export class UnitCanvas extends Sheet {
     this.draft = draft;
     this.ground = ground;
     this.looks = new Int32Array(ground.all.length);
+    /** @type {string[]} */
+    this.colours = [];
     this.showsBefore = true;
     this.opacity = 0.75;
     this.canvas = /** @type {HTMLCanvasElement} */ (/** @type {unknown} */ (null));
@@ -27,8 +29,8 @@ export class UnitCanvas extends Sheet {
     this.zoom = 0;
   }
 
-  /** @param {number} selected @param {number[]} moved @param {number[]} faulty */
-  update(selected, moved, faulty) {
+  /** @param {number} selected @param {number[]} moved @param {number[]} faulty @param {string[]} colours */
+  update(selected, moved, faulty, colours) {
     const { draft, ground } = this, old = this.looks;
     const looks = draft.labels.map((label, unit) => {
       const mark = draft.isLocked(unit) ? HATCHED : draft.marks[unit] === PAINTED ? DOTTED : 0;
@@ -37,7 +39,9 @@ export class UnitCanvas extends Sheet {
     for (const unit of moved) looks[unit] |= MOVED;
     for (const unit of faulty) looks[unit] |= FAULTY;
     this.looks = looks;
-    const changed = ground.all.filter((unit) => looks[unit] !== old[unit]);
+    const isRecoloured = colours.map((colour, label) => colour !== this.colours[label]);
+    this.colours = colours;
+    const changed = ground.all.filter((unit) => looks[unit] !== old[unit] || isRecoloured[draft.labels[unit]]);
     if (changed.length && this.canvas) this.paint(enclosing(changed.map((unit) => ground.boxes[unit])));
   }
 
@@ -102,7 +106,7 @@ export class UnitCanvas extends Sheet {
     for (const unit of units) members[labels[unit]].push(unit);
     members.forEach((own, label) => {
       pen.globalAlpha = this.opacity + (this.looks[own[0]] & SELECTED ? 0.25 : 0);
-      this.fill(pen, own, districts[label].colour);
+      this.fill(pen, own, this.colours[label]);
     });
     pen.globalAlpha = 1;
   }

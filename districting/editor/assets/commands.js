@@ -1,12 +1,12 @@
-import { FREE } from "./draft.js";
+import { NEW_COLOURS } from "./colours.js";
+import { FREE, LOCKED, PAINTED } from "./draft.js";
 import { ask, choose, chosen, find, messageOf, part, say } from "./page.js";
 import { Repairs } from "./repairs.js";
 import { request, unitsOf } from "./server.js";
+import { count } from "./words.js";
 /** @import { Editor } from "./editor.js" */
 /** @import { Problem } from "./problems.js" */
 
-// None is among the map's own, so a new district stands out wherever it is painted.
-const NEW_COLOURS = ["#ea8fa6", "#5fc2cf", "#b9c25a", "#c2a27e"];
 const PATIENCE_MS = 4000;
 const STILL_WORKING = "Still working. A large change takes longer, and so does the first Rebalance after installing.";
 
@@ -25,6 +25,8 @@ export class Commands {
       add: () => this.add(),
       rename: () => this.rename(editor.selected),
       lock: () => this.toggleLock(editor.selected),
+      "lock-all": () => this.lockAll(),
+      "unlock-all": () => this.unlockAll(),
       remove: () => this.remove(editor.selected),
       restart: () => this.restart(),
     };
@@ -98,26 +100,48 @@ export class Commands {
     say(`${titleOf(district)} ${locked ? `is locked: it neither gains nor loses ${this.draft.plan.noun}s` : "is unlocked"}.`);
   }
 
+  lockAll() {
+    const { draft } = this;
+    draft.commit("Lock all", { districts: draft.districts.map((district) => ({ ...district, locked: true })) });
+    say("Every district is locked. In the table, untick those that may change.");
+  }
+
+  unlockAll() {
+    const { draft } = this;
+    draft.marks.forEach((mark, unit) => mark === LOCKED && draft.set(unit, draft.labels[unit], FREE));
+    draft.commit("Unlock all", { districts: draft.districts.map((district) => ({ ...district, locked: false })) });
+    say(`Nothing is locked.${draft.marks.includes(PAINTED) ? " What you painted is still held; the Unlock tool frees it." : ""}`);
+  }
+
   /** @param {number} label */
   remove(label) {
     const { draft } = this, title = titleOf(draft.districts[label]), units = draft.unitsOf(label);
     if (this.repairs.giveAway(units)) {
-      draft.amend(`Remove ${title}`, label, { removed: true });
+      const districts = draft.districts.with(label, { ...draft.districts[label], removed: true });
+      draft.commit(`Remove ${title}`, { districts, solved: true, by: "Remove" });
       say(`${title} is removed.${units.length ? " Its neighbours have its ground; Rebalance evens them out." : ""}`);
     } else {
-      draft.abandon();
-      say(`${title} cannot be removed: some of it is locked, or has no unlocked neighbour to take it.`);
+      part("outcome").textContent = `${title} cannot be removed: some of it is locked, or has no unlocked neighbour to take it.`;
     }
   }
 
   /** @param {Problem} problem @param {string} way */
   repair(problem, way) {
-    const worked = this.repairs.of(problem)[way]();
-    if (worked) this.draft.commit(way);
-    else this.draft.abandon();
-    const obstacle =
-      problem.kind === "station" ? "No spare station can be reached" : "A lock, a barrier or a division's border is in the way";
-    say(worked ? "Mended. Undo takes it back." : `${obstacle}. Try Rebalance, or undo.`);
+    const { draft, editor, repairs } = this;
+    const obstacle = repairs.mend(problem, way);
+    if (obstacle) {
+      part("outcome").textContent = `Not mended, and nothing moved. ${obstacle} Paint it yourself, or undo.`;
+      return;
+    }
+    const moved = count(draft.overwritten.size, draft.plan.noun);
+    const apply = () => {
+      draft.commit(way, { solved: true });
+      const left = repairs.problems().length;
+      say(`${left ? `That one is mended by moving ${moved}, with ${count(left, "problem")} to go` : `Mended by moving ${moved}`}. Undo takes it back.`);
+    };
+    // Giving away moves only the pieces that are marked in red.
+    if (way === "Give to neighbours") apply();
+    else editor.moves.offer(way, apply);
   }
 
   async rebalance() {
@@ -133,10 +157,12 @@ export class Commands {
       const { labels, notes } = await request("rebalance", { ...draft.message(), job });
       if (this.job !== job) return;
       labels.forEach((number, unit) => draft.set(unit, live[number], draft.marks[unit]));
-      const moved = [...draft.overwritten.keys()], idle = moved.length || notes.length ? [] : [this.whyNothingMoved()];
-      draft.commit("Rebalance", { solved: true });
-      outcome.textContent = [...notes, ...idle].join(" ");
-      editor.stage.reveal(moved);
+      const idle = draft.overwritten.size || notes.length ? [] : [this.whyNothingMoved()];
+      outcome.textContent = notes.join(" ");
+      editor.moves.offer("Rebalance", () => {
+        draft.commit("Rebalance", { solved: true });
+        outcome.textContent = [...notes, ...idle].join(" ");
+      });
     } catch (error) {
       if (this.job !== job) return;
       outcome.textContent = messageOf(error);

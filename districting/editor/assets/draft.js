@@ -24,6 +24,8 @@ export class Draft {
     /** @type {(entry: JournalEntry) => void} */
     this.record = () => {};
     this.onChange = () => {};
+    /** Gives the districts the colours that they should have as the units now lie. @type {(districts: District[]) => District[]} */
+    this.recolour = (districts) => districts;
     for (const entry of plan.journal) this.play(entry);
   }
 
@@ -42,6 +44,15 @@ export class Draft {
     return [...this.labels.keys()].filter((unit) => this.labels[unit] === label);
   }
 
+  /** The district that each unit was last in before its own, or its own if it has never moved. */
+  formerLabels() {
+    const former = this.labels.slice();
+    for (const { units, labels } of this.undos) {
+      units.forEach((unit, i) => labels[i] !== this.labels[unit] && (former[unit] = labels[i]));
+    }
+    return former;
+  }
+
   /** @param {number} unit @param {number} label @param {number} mark */
   set(unit, label, mark) {
     if (label === this.labels[unit] && mark === this.marks[unit]) return;
@@ -55,6 +66,8 @@ export class Draft {
   commit(title, more = {}) {
     const units = [...this.overwritten.keys()];
     const labels = units.map((unit) => this.labels[unit]), marks = units.map((unit) => this.marks[unit]);
+    const districts = this.recolour(more.districts ?? this.districts);
+    if (units.length && districts !== this.districts) more = { ...more, districts };
     this.abandon();
     if (units.length || more.districts || more.tolerance !== undefined) {
       this.play({ do: { title, units, labels, marks, ...more } });
@@ -113,7 +126,7 @@ export class Draft {
 
 /** Each district's workload, and how it stands against the mean. */
 export class Totals {
-  /** @param {Draft} draft @param {ArrayLike<number>} labels */
+  /** @param {Pick<Draft, "plan" | "districts" | "live" | "tolerance">} draft @param {ArrayLike<number>} labels */
   constructor({ plan, districts, live, tolerance }, labels) {
     const weights = districts.map(() => 0);
     plan.weights.forEach((weight, unit) => (weights[labels[unit]] += weight));

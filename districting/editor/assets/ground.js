@@ -16,6 +16,25 @@ export class Ground {
     const areas = this.boxes.map(({ left, top, right, bottom }) => (right > left ? (right - left) * (bottom - top) : 0));
     /** The width of a typical unit. */
     this.grain = Math.sqrt(areas.sort((a, b) => a - b)[areas.length >> 1]);
+    const { x, y } = this.centres.find((centre) => Number.isFinite(centre.y)) ?? { x: 0, y: 0 };
+    const metresPerPixel = toLatLng(x, y).distanceTo(toLatLng(x + 1000, y)) / 1000;
+    this.sides = this.all.map((unit) => this.measureSides(unit, metresPerPixel));
+  }
+
+  /**
+   * The units that touch this one, across a barrier too, with the metres that they share. -1 is the outside.
+   * @param {number} unit @param {number} metresPerPixel
+   */
+  measureSides(unit, metresPerPixel) {
+    /** @type {Map<number, number>} */
+    const shared = new Map();
+    this.rings[unit].forEach((ring, r) => {
+      this.across[unit][r].forEach((other, i) => {
+        const pixels = Math.hypot(ring[2 * i + 2] - ring[2 * i], ring[2 * i + 3] - ring[2 * i + 1]);
+        if (other !== unit) shared.set(other, (shared.get(other) ?? 0) + pixels * metresPerPixel);
+      });
+    });
+    return [...shared];
   }
 
   /** Where the unit's outline crosses a level line. @param {number} unit @param {number} y */

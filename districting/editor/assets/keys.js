@@ -5,7 +5,7 @@ import { choose, chosen, find, part, say } from "./page.js";
 const ARROWS = { ArrowLeft: { x: -1, y: 0 }, ArrowRight: { x: 1, y: 0 }, ArrowUp: { x: 0, y: -1 }, ArrowDown: { x: 0, y: 1 } };
 
 /** The shortcuts that the page's Keyboard list gives. @param {Editor} editor */
-export function enableShortcuts({ tools, stage }) {
+export function enableShortcuts({ tools, stage, moves }) {
   const press = (/** @type {string} */ id) => () => part(id).click();
   /** @param {number} steps */
   const resize = (steps) => () => {
@@ -31,9 +31,10 @@ export function enableShortcuts({ tools, stage }) {
     "=": () => stage.map.zoomIn(),
     "-": () => stage.map.zoomOut(),
     m: () => part("map").focus(),
+    f: () => part("street").focus(),
     r: press("rebalance"),
     f2: press("rename"),
-    escape: () => (tools.stroke ? tools.cancel() : part("cancel").click()),
+    escape: () => (tools.stroke ? tools.cancel() : part(moves.proposal ? "discard" : "cancel").click()),
     "ctrl z": press("undo"),
     "ctrl shift z": press("redo"),
     "ctrl y": press("redo"),

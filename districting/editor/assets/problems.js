@@ -1,12 +1,16 @@
+import { PAINTED } from "./draft.js";
 /** @import { Draft } from "./draft.js" */
 
 /**
- * What stops a plan from being saved. `units` are the ones to look at.
- * @typedef {{kind: "empty" | "pieces" | "station" | "group", label: number, units: number[], text: string}} Problem
+ * What stops a plan from being saved. `units` are the ones to look at. It keeps its `id` while it lasts, and its
+ * `size` grows if it gets worse.
+ * @typedef {{kind: "empty" | "pieces" | "station" | "group", label: number, units: number[], text: string}} Fault
+ * @typedef {Fault & {id: string, size: number}} Problem
  */
 
-/** Each district's pieces, the largest first. @param {Draft} draft */
-export function piecesOf({ labels, districts, plan: { edges } }) {
+/** Each district's pieces. The first has most of its own ground, which a stroke did not bring it. @param {Draft} draft */
+export function piecesOf({ labels, marks, districts, plan }) {
+  const { edges } = plan;
   // Union-find, in which the lowest unit of a piece is its root.
   const parents = labels.map((_, unit) => unit);
   const root = (/** @type {number} */ unit) => {
@@ -25,7 +29,8 @@ export function piecesOf({ labels, districts, plan: { edges } }) {
     if (first === unit) own.push([unit]);
     else own.findLast((piece) => piece[0] === first)?.push(unit);
   }
-  return pieces.map((own) => own.sort((a, b) => b.length - a.length));
+  const isOwn = (/** @type {number} */ unit) => marks[unit] !== PAINTED || labels[unit] === plan.labels[unit];
+  return pieces.map((own) => own.sort((a, b) => b.filter(isOwn).length - a.filter(isOwn).length || b.length - a.length));
 }
 
 /** The units of each area that is kept whole. @param {OpenedPlan} plan */
@@ -41,21 +46,23 @@ export function findProblems(draft, pieces) {
   const { plan, labels } = draft, stationed = new Set(plan.stationUnits?.map((unit) => labels[unit]));
   /** @type {Problem[]} */
   const problems = [];
+  /** @param {Fault} fault @param {number} subject @param {number} size */
+  const add = (fault, subject = fault.label, size = 1) => problems.push({ ...fault, id: `${fault.kind} ${subject}`, size });
   for (const label of draft.live) {
     const [main, ...strays] = pieces[label], title = titleOf(draft.districts[label]);
-    if (!main) problems.push({ kind: "empty", label, units: [], text: `${title} has no ${plan.noun}s.` });
+    if (!main) add({ kind: "empty", label, units: [], text: `${title} has no ${plan.noun}s.` });
     if (strays.length) {
       // Their cells can touch across a block, and so look joined.
       const why = plan.noun === "intersection" ? " Only a street joins two intersections." : "";
-      problems.push({ kind: "pieces", label, units: strays.flat(), text: `${title} is in ${strays.length + 1} pieces.${why}` });
+      add({ kind: "pieces", label, units: strays.flat(), text: `${title} is in ${strays.length + 1} pieces.${why}` }, label, strays.length);
     }
     if (main && plan.stationUnits && !stationed.has(label)) {
-      problems.push({ kind: "station", label, units: main, text: `${title} has no station.` });
+      add({ kind: "station", label, units: main, text: `${title} has no station.` });
     }
   }
   groupsOf(plan).forEach((units, group) => {
     if (units.every((unit) => labels[unit] === labels[units[0]])) return;
-    problems.push({ kind: "group", label: -1, units, text: `${plan.groupNames[group]} must be kept whole, and is split.` });
+    add({ kind: "group", label: -1, units, text: `${plan.groupNames[group]} must be kept whole, and is split.` }, group);
   });
   return problems;
 }

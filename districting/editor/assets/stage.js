@@ -9,6 +9,7 @@ const MOST_SAMPLED = 120;
 const SMALLEST_SEEN_PIXELS = 30;
 // The width of a typical unit at the closest that the map zooms by itself.
 const CLOSEST_UNIT_PIXELS = 40;
+const LEAST_TOOLS_PIXELS = 84;
 const NO_SHAPES = "AA==";
 
 /** The map and its layers. */
@@ -79,23 +80,36 @@ export class Stage {
     else canvas.addTo(map);
   }
 
+  /** The map's margins, of which the tools take the top one. */
+  get padding() {
+    const { bottom } = part("hint").getBoundingClientRect();
+    const tools = Math.max(bottom - part("map").getBoundingClientRect().top, LEAST_TOOLS_PIXELS);
+    return { paddingTopLeft: L.point(24, tools + 8), paddingBottomRight: L.point(24, 30) };
+  }
+
   showWhole() {
-    const padding = { paddingTopLeft: L.point(24, 96), paddingBottomRight: L.point(24, 30) };
-    this.map.fitBounds(this.ground.bounds(this.ground.all), { ...padding, animate: false });
+    this.map.fitBounds(this.ground.bounds(this.ground.all), { ...this.padding, animate: false });
   }
 
   /** Show these units with some ground around them. @param {number[]} units */
   zoomTo(units) {
-    const closest = GRID_ZOOM + Math.log2(CLOSEST_UNIT_PIXELS / this.ground.grain);
-    this.map.fitBounds(this.ground.bounds(units).pad(0.3), { maxZoom: Math.max(closest, this.map.getZoom()) });
+    this.fit(this.ground.bounds(units).pad(0.15));
   }
 
-  /** Zoom only if they are out of sight or tiny. @param {number[]} units */
+  /** @param {L.LatLngBounds} bounds */
+  fit(bounds) {
+    const closest = GRID_ZOOM + Math.log2(CLOSEST_UNIT_PIXELS / this.ground.grain);
+    // Leaflet ignores a zoom that is asked for while another is being animated.
+    this.map.fitBounds(bounds, { ...this.padding, maxZoom: Math.max(closest, this.map.getZoom()), animate: false });
+  }
+
+  /** Zoom only if they are out of sight, under the tools, or tiny. @param {number[]} units */
   reveal(units) {
     const { map } = this, bounds = units.length && this.ground.bounds(units);
     if (!bounds) return;
-    const span = map.project(bounds.getNorthWest()).distanceTo(map.project(bounds.getSouthEast()));
-    if (!map.getBounds().contains(bounds) || span < SMALLEST_SEEN_PIXELS) this.zoomTo(units);
+    const [corner, far] = [bounds.getNorthWest(), bounds.getSouthEast()].map((at) => map.latLngToContainerPoint(at));
+    const isClear = map.getBounds().contains(bounds) && corner.y > this.padding.paddingTopLeft.y - 12;
+    if (!isClear || corner.distanceTo(far) < SMALLEST_SEEN_PIXELS) this.zoomTo(units);
   }
 
   /** Outline the unit under the pointer or the keyboard's cursor, or none for -1. @param {number} unit */

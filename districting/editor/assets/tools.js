@@ -15,7 +15,7 @@ export class Tools {
     this.editor = editor;
     this.map = editor.stage.map;
     this.size = find("size", HTMLInputElement);
-    /** @type {{start: Point, last: Point, slack: number, refused: boolean} | null} */
+    /** @type {{start: Point, last: Point, slack: number, isPick: boolean, locked: Set<number>} | null} */
     this.stroke = null;
     part("tools").addEventListener("input", () => this.change());
     this.followPointer();
@@ -45,7 +45,8 @@ export class Tools {
     const { draft, selected } = this.editor, tool = chosen("tool"), action = chosen("action"), units = `${draft.plan.noun}s`;
     const how = tool === "box" ? `Drag a box round ${units}` : `Click or drag over ${units}`;
     const title = (draft.districts[selected]?.removed ?? true) ? "" : titleOf(draft.districts[selected]);
-    if (tool === "select") say(title ? `Choose Brush or Box to add ${units} to ${title}.` : "Click the district that should grow.");
+    if (this.editor.moves.proposal) say("This is only a preview. Apply it, or discard it.");
+    else if (tool === "select") say(title ? `Choose Brush or Box to add ${units} to ${title}.` : "Click the district that should grow.");
     else if (action === "lock") say(`${how} to lock them in their districts.`);
     else if (action === "unlock") say(`${how} to let Rebalance move them again.`);
     else if (!title) say("Start inside the district that should grow, and drag outwards.");
@@ -55,14 +56,15 @@ export class Tools {
   /** @param {Point} point @param {number} slack How far a box reaches beyond its corners. */
   begin(point, slack = 0) {
     const { editor } = this;
-    if (editor.isBusy) return;
+    if (editor.isWaiting) return;
+    const isPick = chosen("action") === "paint" && editor.selected < 0;
     if (chosen("action") === "paint") {
-      if (editor.selected < 0) this.pick(point);
+      if (isPick) this.pick(point);
       if (editor.selected < 0) return;
       const district = editor.draft.districts[editor.selected];
       if (district.locked) return say(`${titleOf(district)} is locked. Unlock it in the table to paint with it.`);
     }
-    this.stroke = { start: point, last: point, slack, refused: false };
+    this.stroke = { start: point, last: point, slack, isPick, locked: new Set() };
     this.extend(point);
   }
 
@@ -76,6 +78,7 @@ export class Tools {
       const [width, height] = [(box.right - box.left) * scale, (box.bottom - box.top) * scale];
       part("box").style.cssText = `display:block;left:${corner.x}px;top:${corner.y}px;width:${width}px;height:${height}px`;
       draft.abandon();
+      stroke.locked.clear();
       this.apply([...ground.boxed(box), ...(Math.max(width, height) < CLICK_PIXELS ? ground.brushed(point, point, 0, 1) : [])]);
     } else {
       this.apply(ground.brushed(stroke.last, point, this.radius / scale, SAMPLE_PIXELS / scale));
@@ -87,21 +90,34 @@ export class Tools {
   apply(units) {
     const { draft, selected } = this.editor, action = chosen("action");
     for (const unit of units) {
-      if (action !== "paint") draft.set(unit, draft.labels[unit], action === "lock" ? LOCKED : FREE);
-      else if (draft.labels[unit] === selected) continue;
+      const label = draft.labels[unit];
+      if (action !== "paint") draft.set(unit, label, action === "lock" ? LOCKED : FREE);
       else if (!draft.isLocked(unit)) draft.set(unit, selected, PAINTED);
-      else if (this.stroke) this.stroke.refused = true;
+      const isRefused = action === "paint" ? draft.labels[unit] !== selected : action === "unlock" && draft.isLocked(unit);
+      if (isRefused) this.stroke?.locked.add(label);
     }
   }
 
   finish() {
     const { stroke } = this, { draft, selected } = this.editor, action = chosen("action");
     if (!stroke) return;
-    const units = count(draft.overwritten.size, draft.plan.noun);
-    if (action === "paint") draft.commit(`Add ${units} to ${titleOf(draft.districts[selected])}`);
-    else draft.commit(`${action === "lock" ? "Lock" : "Unlock"} ${units}`);
+    const touched = count(draft.overwritten.size, draft.plan.noun);
+    const added = [...draft.overwritten.values()].filter(([label]) => label !== selected).length;
+    const isClick = Math.hypot(stroke.last.x - stroke.start.x, stroke.last.y - stroke.start.y) * this.scale < CLICK_PIXELS;
+    if (action !== "paint") draft.commit(`${action === "lock" ? "Lock" : "Unlock"} ${touched}`);
+    else if (added) draft.commit(`Add ${count(added, draft.plan.noun)} to ${titleOf(draft.districts[selected])}`);
+    else if (!(stroke.isPick && isClick)) draft.commit(`Hold ${touched} in ${titleOf(draft.districts[selected])}`);
     this.cancel();
-    if (stroke.refused) say(`Locked ${draft.plan.noun}s stay where they are. Unlock them, or their district, to move them.`);
+    if (stroke.locked.size) this.explainLocks([...stroke.locked]);
+  }
+
+  /** @param {number[]} labels The districts in which a stroke met a lock. */
+  explainLocks(labels) {
+    const { districts, plan } = this.editor.draft;
+    const isOne = labels.length === 1;
+    const which = isOne ? `${titleOf(districts[labels[0]])} is` : `${labels.length} of these districts are`;
+    if (chosen("action") === "unlock") say(`${which} locked as a whole. Untick ${isOne ? "it" : "them"} under Lock in the table.`);
+    else say(`Locked ${plan.noun}s stay where they are. Unlock them, or their district, to move them.`);
   }
 
   cancel() {

@@ -10,8 +10,10 @@ interface Step {
   marks: number[];
   districts?: District[];
   tolerance?: number;
-  /** Whether the solver made it, so that what it moved is shown. */
+  /** Whether the editor worked it out, so that what it moved is shown. */
   solved?: boolean;
+  /** The button that made it, if its title says more. */
+  by?: string;
 }
 type JournalEntry = { do: Step } | { undo: true } | { redo: true } | { saved: string };
 
@@ -21,6 +23,9 @@ interface OpenedPlan {
   ids: string[] | null;
   shapes: string;
   weights: number[];
+  /** In square metres. */
+  areas: number[];
+  palette: string[];
   perIncident: number;
   workloadName: string;
   /** Pairs of units, flat. */

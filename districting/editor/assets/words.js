@@ -19,3 +19,6 @@ export const signed = (value, text) => (/[1-9]/.test(text) ? (value > 0 ? "+" : 
 
 /** @param {number} number @param {string} noun */
 export const count = (number, noun) => `${fixed(number, 0)} ${noun}${number === 1 ? "" : "s"}`;
+
+/** As in "1, 2 and 3". @param {string[]} words */
+export const listing = (words) => new Intl.ListFormat("en-GB").format(words);
