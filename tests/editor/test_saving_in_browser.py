@@ -12,13 +12,11 @@ import shapely
 
 from districting import Recipe, plan
 from districting.pipeline import outputs
-from tests.editor import test_browser
-from tests.editor.test_browser import Desk
+from tests.editor.desk import Desk
 from tests.folders import checked_plan, files_limited_to
 from tests.gridtown import degrees
 
 expect = pytest.importorskip("playwright.sync_api").expect
-edit = test_browser.edit
 SLOW = 120_000
 needs_ulimit = pytest.mark.skipif(sys.platform == "win32", reason="a full disk is made with a limit on file size")
 

@@ -53,7 +53,7 @@ export class Saving {
       part("outcome").textContent = messageOf(error);
       return editor.stage.reveal(unitsOf(error));
     }
-    if (!editor.isBusy && !all("dialog[open]").length) ask("saving", () => this.save());
+    if (!editor.isWaiting && !all("dialog[open]").length) ask("saving", () => this.save());
   }
 
   async save() {
