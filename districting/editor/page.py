@@ -120,7 +120,7 @@ def _marks(plan: OpenPlan) -> dict[str, Geometries]:
     return {
         "stations": rules.stations.points if rules.stations else nothing,
         "barriers": nothing if rules.barriers is None else rules.barriers,
-        "divisions": rules.within.polygons if rules.within else nothing,
+        "divisions": project(plan.study.scene.divisions, plan.study.units.crs, DEGREES),
         "links": plan.study.units.link_lines,
     }
 
