@@ -11,7 +11,7 @@ from districting._arrays import Ints
 from districting.editor.messages import field, read_edit
 from districting.editor.session import Session
 from districting.plans.polygons import district_polygons
-from districting.plans.ragged import find_ragged
+from districting.plans.ragged import PHRASES, find_ragged
 from districting.plans.study import PlaceStudy
 
 
@@ -34,17 +34,13 @@ def _ragged(study: PlaceStudy, labels: Ints, asked: list[int]) -> list[dict[str,
     drawn, places = np.unique(labels, return_inverse=True)
     shapes = district_polygons(study.units, places, keep_cells=study.rules.shape_cells)
     wanted = np.array([label in asked for label in drawn.tolist()])
-    faults = find_ragged(shapes[wanted], scene.area, study.units.cells)
+    faults = find_ragged(shapes[wanted], scene.area, scene.cells, scene.walls)
     answers = []
     for label, found in zip(drawn[wanted].tolist(), faults, strict=True):
         if found:
             own = np.flatnonzero(labels == label)
             units = own[shapely.intersects(study.units.cells[own], found.place)]
             answers.append(
-                {
-                    "label": label,
-                    "phrase": "has an arm" if found.fault == "arm" else f"has a {found.fault}",
-                    "units": (units if len(units) else own).tolist(),
-                }
+                {"label": label, "phrase": PHRASES[found.fault], "units": (units if len(units) else own).tolist()}
             )
     return answers

@@ -3,6 +3,8 @@
 import numpy as np
 import pytest
 
+from districting import Recipe, plan
+
 expect = pytest.importorskip("playwright.sync_api").expect
 
 
@@ -76,6 +78,18 @@ def test_with_no_station_to_spare_the_repair_is_to_remove_the_district(quartered
     assert desk.problems == ["District 5 has no station. No other district has one to spare."]
     desk.press("Remove it")
     assert not desk.problems and desk.labels == opened
+
+
+def test_a_plan_that_came_in_pieces_is_mended_one_problem_at_a_time(quartered, edit, tmp_path):
+    fix = tmp_path / "fix.csv"
+    fix.write_text((quartered / "fix.csv").read_text().replace("8-8,NE", "8-8,SW").replace("1-8,NW", "1-8,SE"))
+    inputs = {"units": quartered / "squares.geojson", "id": "name", "incidents": [quartered / "calls.csv"]}
+    plan(Recipe(**inputs, fix=fix, k=4, map=False), out=tmp_path / "plan")
+    desk = edit(tmp_path / "plan")
+    desk.press("Give to neighbours")
+    assert len(desk.problems) == 1 and "with 1 problem to go" in desk.hint
+    desk.press("Give to neighbours")
+    assert not desk.problems and (desk.district(8, 8), desk.district(1, 8)) == ("NE", "NW")
 
 
 def answer_with(desk, labels):
