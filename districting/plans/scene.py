@@ -64,7 +64,7 @@ class Scene:
     @cached_property
     def walls(self) -> Geometries:
         """What no district may cross, in metres: the barriers and the outlines of the divisions."""
-        barriers = np.empty(0, dtype=object) if self.rules.barriers is None else self.rules.barriers
+        barriers = np.array(() if self.rules.barriers is None else self.rules.barriers, dtype=object)
         return np.append(shapely.make_valid(self._nearby(barriers)), shapely.boundary(self.divisions))
 
     def _nearby(self, geometries: Geometries) -> Geometries:
