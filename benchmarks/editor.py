@@ -32,7 +32,7 @@ _TIME_STROKES = """() => {
 }"""
 # Give a district the ten blocks that are nearest to one point of its border, but none that would cut a district in two.
 _MOVE_TEN = """async (share) => {
-  const { piecesOf } = await import("./assets/problems.js"), { draft, ground } = editor;
+  const { piecesOf } = await import("./assets/plan/problems.js"), { draft, ground } = editor;
   const label = draft.live[Math.floor(share * draft.live.length)];
   const isOnBorder = (unit) => ground.neighbours[unit].some((other) => draft.labels[other] !== label);
   const start = ground.centres[draft.unitsOf(label).find(isOnBorder)];

@@ -77,7 +77,7 @@ def _files(session: Session) -> Blueprint:
     def html() -> str:
         return page.html(session.plan)
 
-    @routes.get("/assets/<name>")
+    @routes.get("/assets/<path:name>")
     def asset(name: str) -> Response:
         text = page.assets().get(name) or abort(404)
         # Not from `mimetypes`, which on Windows can call a script plain text.

@@ -1,7 +1,9 @@
 """What the browser is sent: the page, its scripts and styles, and the plan as assets/types.d.ts describes it."""
 
+from collections.abc import Iterator
 from functools import cache
 from importlib.resources import files
+from importlib.resources.abc import Traversable
 from typing import Any
 
 import numpy as np
@@ -48,7 +50,7 @@ _MARKS = {
 @cache
 def assets() -> dict[str, str]:
     """The editor's own styles and scripts, and those that it shares with the map."""
-    own = [file.name for file in (files("districting.editor") / "assets").iterdir()]
+    own = _names_in(files("districting.editor") / "assets")
     return {name: _text("editor", name) for name in own if name.endswith((".js", ".css"))} | {
         "map.css": "\n".join([leaflet_file("leaflet.css"), *(_text("render", name) for name in _MAP_STYLES)]),
         "map.js": "\n".join([leaflet_file("leaflet.js"), *(_text("render", f"{name}.js") for name in _MAP_SCRIPTS)]),
@@ -112,6 +114,11 @@ def late_content(plan: OpenPlan) -> dict[str, Any]:
     """What is known only once the incidents are read."""
     also = [{**vars(measure), "amounts": measure.amounts.tolist()} for measure in plan.constraints.also]
     return {"missing": plan.missing, "also": also}
+
+
+def _names_in(folder: Traversable) -> Iterator[str]:
+    for entry in folder.iterdir():
+        yield from (f"{entry.name}/{name}" for name in _names_in(entry)) if entry.is_dir() else [entry.name]
 
 
 def _marks(plan: OpenPlan) -> dict[str, Geometries]:

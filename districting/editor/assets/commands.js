@@ -1,11 +1,11 @@
-import { NEW_COLOURS } from "./colours.js";
-import { FREE, LOCKED, PAINTED } from "./draft.js";
+import { NEW_COLOURS } from "./plan/colours.js";
+import { FREE, LOCKED, PAINTED } from "./plan/draft.js";
 import { ask, choose, chosen, find, messageOf, part, say } from "./page.js";
-import { Repairs } from "./repairs.js";
+import { Repairs } from "./plan/repairs.js";
 import { request, unitsOf } from "./server.js";
 import { count } from "./words.js";
 /** @import { Editor } from "./editor.js" */
-/** @import { Problem } from "./problems.js" */
+/** @import { Problem } from "./plan/problems.js" */
 
 const PATIENCE_MS = 4000;
 const STILL_WORKING = "Still working. A large change takes longer, and so does the first Rebalance after installing.";

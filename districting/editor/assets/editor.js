@@ -1,21 +1,21 @@
-import { absorbDoubleClicks } from "./clicks.js";
-import { recolour } from "./colours.js";
+import { absorbDoubleClicks } from "./map/clicks.js";
+import { recolour } from "./plan/colours.js";
 import { Commands } from "./commands.js";
-import { Draft, LOCKED, PAINTED, Totals } from "./draft.js";
-import { Finder } from "./finder.js";
-import { Ground } from "./ground.js";
-import { enableCursor, enableShortcuts } from "./keys.js";
-import { Moves } from "./moves.js";
-import { Notices } from "./notices.js";
+import { Draft, LOCKED, PAINTED, Totals } from "./plan/draft.js";
+import { Finder } from "./map/finder.js";
+import { Ground } from "./plan/ground.js";
+import { enableCursor, enableShortcuts } from "./map/keys.js";
+import { Moves } from "./panel/moves.js";
+import { Notices } from "./panel/notices.js";
 import { find, part, write } from "./page.js";
-import { Panel } from "./panel.js";
-import { findProblems, piecesOf } from "./problems.js";
-import { RaggedDistricts } from "./ragged.js";
+import { Panel } from "./panel/panel.js";
+import { findProblems, piecesOf } from "./plan/problems.js";
+import { RaggedDistricts } from "./panel/ragged.js";
 import { Saving } from "./saving.js";
 import { Journal } from "./server.js";
-import { Stage } from "./stage.js";
-import { Tools } from "./tools.js";
-/** @import { Problem } from "./problems.js" */
+import { Stage } from "./map/stage.js";
+import { Tools } from "./map/tools.js";
+/** @import { Problem } from "./plan/problems.js" */
 
 const NAMING_DELAY_MS = 60;
 

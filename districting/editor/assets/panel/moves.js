@@ -1,7 +1,7 @@
-import { Change } from "./change.js";
-import { button, part } from "./page.js";
-import { amount, count, percent } from "./words.js";
-/** @import { Editor } from "./editor.js" */
+import { Change } from "../plan/change.js";
+import { button, part } from "../page.js";
+import { amount, count, percent } from "../words.js";
+/** @import { Editor } from "../editor.js" */
 
 const MOST_NAMED = 3;
 

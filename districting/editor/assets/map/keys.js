@@ -1,5 +1,5 @@
-import { choose, chosen, find, part, say } from "./page.js";
-/** @import { Editor } from "./editor.js" */
+import { choose, chosen, find, part, say } from "../page.js";
+/** @import { Editor } from "../editor.js" */
 
 /** @type {Record<string, Point>} */
 const ARROWS = { ArrowLeft: { x: -1, y: 0 }, ArrowRight: { x: 1, y: 0 }, ArrowUp: { x: 0, y: -1 }, ArrowDown: { x: 0, y: 1 } };

@@ -1,7 +1,7 @@
-import { Totals } from "./draft.js";
-import { find, part, write } from "./page.js";
-import { amount, count, percent, signed } from "./words.js";
-/** @import { Editor } from "./editor.js" */
+import { Totals } from "../plan/draft.js";
+import { find, part, write } from "../page.js";
+import { amount, count, percent, signed } from "../words.js";
+/** @import { Editor } from "../editor.js" */
 
 const MOST_NAMED_BARS = 24, MOST_SPACED_BARS = 40, MOST_UNSEARCHED_ROWS = 30;
 // Longer bars are cut off, so that the tolerance stays in sight.

@@ -1,6 +1,6 @@
-import { button, find, part, write } from "./page.js";
-import { listing } from "./words.js";
-/** @import { Editor } from "./editor.js" */
+import { button, find, part, write } from "../page.js";
+import { listing } from "../words.js";
+/** @import { Editor } from "../editor.js" */
 
 // In grid pixels, of about a quarter of a metre: far enough to reach the ground on both sides of a street.
 const KERB_PIXELS = 24;

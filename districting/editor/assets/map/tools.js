@@ -1,8 +1,8 @@
-import { FREE, LOCKED, PAINTED } from "./draft.js";
-import { enclosing } from "./ground.js";
-import { chosen, find, part, say } from "./page.js";
-import { amount, count, percent, signed } from "./words.js";
-/** @import { Editor } from "./editor.js" */
+import { FREE, LOCKED, PAINTED } from "../plan/draft.js";
+import { enclosing } from "../plan/ground.js";
+import { chosen, find, part, say } from "../page.js";
+import { amount, count, percent, signed } from "../words.js";
+/** @import { Editor } from "../editor.js" */
 
 const SAMPLE_PIXELS = 3;
 // A pointer that strays less than this while pressed has clicked.

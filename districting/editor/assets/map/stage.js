@@ -1,8 +1,8 @@
 import { UnitCanvas } from "./canvas.js";
-import { enclosing } from "./ground.js";
-import { find, part } from "./page.js";
-/** @import { Draft } from "./draft.js" */
-/** @import { Ground } from "./ground.js" */
+import { enclosing } from "../plan/ground.js";
+import { find, part } from "../page.js";
+/** @import { Draft } from "../plan/draft.js" */
+/** @import { Ground } from "../plan/ground.js" */
 
 const PANES = ["fills", "streets", "borders", "names", "labels"];
 const MOST_SAMPLED = 120;

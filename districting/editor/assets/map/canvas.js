@@ -1,7 +1,7 @@
-import { PAINTED } from "./draft.js";
-import { enclosing } from "./ground.js";
-/** @import { Draft } from "./draft.js" */
-/** @import { Ground } from "./ground.js" */
+import { PAINTED } from "../plan/draft.js";
+import { enclosing } from "../plan/ground.js";
+/** @import { Draft } from "../plan/draft.js" */
+/** @import { Ground } from "../plan/ground.js" */
 
 // A unit's look is these bits, above which is its label.
 const SELECTED = 1, HATCHED = 2, DOTTED = 4, MOVED = 8, FAULTY = 16, LABEL_SHIFT = 5;

@@ -1,5 +1,5 @@
-import { button, part } from "./page.js";
-/** @import { Editor } from "./editor.js" */
+import { button, part } from "../page.js";
+/** @import { Editor } from "../editor.js" */
 
 /** The card of what is broken, with its repairs. */
 export class Notices {

@@ -1,6 +1,6 @@
-import { button, part } from "./page.js";
-import { request } from "./server.js";
-/** @import { Editor } from "./editor.js" */
+import { button, part } from "../page.js";
+import { request } from "../server.js";
+/** @import { Editor } from "../editor.js" */
 
 /** @typedef {{label: number, phrase: string, units: number[]}} Raggedness */
 
