@@ -12,7 +12,7 @@ import shapely
 
 from districting._arrays import Bools, Ints
 from districting._words import count, district_title, listing
-from districting.bcp.model.instance import components, pieces_of
+from districting.bcp.model.instance import components
 from districting.errors import ConflictError
 from districting.pipeline import rebalancing
 from districting.pipeline.editing import Edit
@@ -57,7 +57,8 @@ class _Review:
         self.stations = plan.constraints.stations
         self.noun = plan.study.units.kind.removesuffix("s")
         self.titles = [district_title(name) for name in edit.names]
-        self.faults = faults_of(self.edges, plan.constraints, edit.labels, edit.names)
+        is_brought = edit.held & (edit.origins[edit.labels] != plan.labels)
+        self.faults = faults_of(self.edges, plan.constraints, edit.labels, edit.names, is_brought=is_brought)
 
     def of_saving(self) -> Iterator[ObstacleError]:
         yield from self._lost_stations()
@@ -109,11 +110,14 @@ class _Review:
         return owners[self._sites]
 
     def _main_piece(self, label: int) -> Bools:
-        pieces = pieces_of(self.edges, self.labels)
-        return pieces == np.bincount(pieces[self.labels == label]).argmax()
+        is_main: Bools = self.labels == label
+        for fault in self.faults:
+            if (fault.kind, fault.label) == ("pieces", label):
+                is_main[fault.units] = False
+        return is_main
 
     def _reach(self, label: int) -> Bools:
-        """The units that a district could grow to, from its largest piece."""
+        """The units that a district could grow to, from its main piece."""
         is_open = np.isin(self._owners, (-1, label))
         parts = components(len(self.labels), self.edges[is_open[self.edges].all(axis=1)])
         return np.isin(parts, parts[self._main_piece(label) & is_open])
@@ -130,7 +134,8 @@ class _Review:
             if len(had):
                 title = self.titles[label]
                 station = f"{self._station_at(had[0])} is now in {self.titles[self.labels[had[0]]]}"
-                advice = f"Paint that {self.noun} back into {title}, or remove {title}."
+                verb = "Press Take its station back, paint" if self._spare_stations()[had].any() else "Paint"
+                advice = f"{verb} that {self.noun} back into {title}, or remove {title}."
                 yield ObstacleError(f"{title} has no station: {station}. {advice}", had[:1])
 
     def _too_few_stations(self) -> Iterator[ObstacleError]:

@@ -6,7 +6,7 @@ from typing import Literal
 
 import numpy as np
 
-from districting._arrays import Ints
+from districting._arrays import Bools, Ints
 from districting._words import district_title
 from districting.bcp.model.constraints import Constraints
 from districting.bcp.model.instance import pieces_of
@@ -22,9 +22,16 @@ class Fault:
     text: str
 
 
-def faults_of(edges: Ints, constraints: Constraints, labels: Ints, names: Sequence[str]) -> list[Fault]:
-    """The same problems as the editor's page finds, in the same order."""
+def faults_of(
+    edges: Ints, constraints: Constraints, labels: Ints, names: Sequence[str], *, is_brought: Bools | None = None
+) -> list[Fault]:
+    """The same problems as the editor's page finds, in the same order.
+
+    A district's strays are its pieces but the one with most of its own units, which a stroke has not brought it.
+    """
     pieces = pieces_of(edges, labels)
+    sizes = np.bincount(pieces)
+    own_sizes = sizes if is_brought is None else np.bincount(pieces, ~is_brought)
     faults = []
     for label, name in enumerate(names):
         title = district_title(name)
@@ -32,9 +39,10 @@ def faults_of(edges: Ints, constraints: Constraints, labels: Ints, names: Sequen
         if not len(units):
             faults.append(Fault(kind="empty", label=label, units=units, text=f"{title} is empty."))
             continue
-        own, sizes = np.unique(pieces[units], return_counts=True)
+        own = np.unique(pieces[units])
         if len(own) > 1:
-            strays = units[pieces[units] != own[sizes.argmax()]]
+            home = max(own, key=lambda piece: (own_sizes[piece], sizes[piece]))
+            strays = units[pieces[units] != home]
             faults.append(Fault(kind="pieces", label=label, units=strays, text=f"{title} is in {len(own)} pieces."))
         if constraints.stations is not None and not constraints.stations[units].any():
             faults.append(Fault(kind="station", label=label, units=units, text=f"{title} has no station."))
