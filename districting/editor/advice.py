@@ -87,8 +87,11 @@ class _Review:
         if not self.faults:
             advice = f"Rebalance found no way around what is painted and locked. Use Unlock on some {self.noun}s."
             return ObstacleError(f"Nothing moved. {advice}", np.flatnonzero(self.edit.held))
-        fault = self.faults[0]
-        advice = f"{fault.text} Rebalance found no way to mend that. {self._remedy(fault)}"
+        fault = max(self.faults, key=lambda fault: bool(self._is_held[fault.units].any()))
+        remedy = self._remedy(fault)
+        if fault.kind == "pieces":
+            remedy = f"Unlock the piece{self._near(fault.units[0])} for Rebalance to give away, or paint a way to it."
+        advice = f"{fault.text} Rebalance found no way around what is painted and locked. {remedy}"
         return ObstacleError(f"Nothing moved. {advice}", fault.units)
 
     @cached_property
