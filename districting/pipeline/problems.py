@@ -13,6 +13,7 @@ from districting.bcp.model.constraints import Constraints
 from districting.bcp.model.terrain import Terrain
 from districting.errors import ConflictError, InputError
 from districting.pipeline.studies import with_units
+from districting.pipeline.terrain import terrain_of
 from districting.plans.also import further_measures
 from districting.plans.study import PlaceStudy, Study
 from districting.response.between_units import road_nodes
@@ -20,7 +21,6 @@ from districting.rules.applying import apply_rules
 from districting.rules.fixed import Fixed, fix_units
 from districting.sources.assignments import AssignmentTable
 from districting.store.reading import district_names
-from districting.units.border_costs import border_costs
 
 _SAME_BLOCK_M = 5.0
 
@@ -50,7 +50,9 @@ class Problem:
         aim = self.study.recipe.minimize
         if not isinstance(study, PlaceStudy) or aim == "cuts" or self.is_given:
             return None
-        terrain = Terrain(**vars(border_costs(study.units)))
+        rules = self.constraints
+        has_rival_aim = aim == "drive" or bool(rules.also) or rules.current is not None or rules.fixed is not None
+        terrain = terrain_of(study.units, guards_shapes=has_rival_aim)
         if aim != "drive":
             return terrain
         if (roads := study.scene.roads) is None:

@@ -12,6 +12,7 @@ from districting.bcp.model.terrain import Terrain
 from districting.errors import DistrictingError, InputError
 from districting.pipeline.inputs import read_rules
 from districting.pipeline.studies import with_incidents
+from districting.pipeline.terrain import terrain_of
 from districting.plans.also import further_measures
 from districting.plans.study import PlaceStudy
 from districting.recipe.layer import split_choices
@@ -20,7 +21,6 @@ from districting.rules.applying import apply_rules
 from districting.store.hashes import hashed_before, input_files, stamped
 from districting.store.reading import read_plan
 from districting.store.studies import is_stored_study
-from districting.units.border_costs import border_costs
 
 _CARRIED = ("crs", "encoding", "tolerance", "minimize", "effort", "time_limit", "seed", "title", "credit")
 _WITH_INCIDENTS = tuple(name for name in INCIDENT_SETTINGS if name not in ("sigma", "offline"))
@@ -62,7 +62,7 @@ class OpenPlan:
 
     @cached_property
     def terrain(self) -> Terrain:
-        return Terrain(**vars(border_costs(self.study.units)))
+        return terrain_of(self.study.units, guards_shapes=True)
 
 
 def open_plan(folder: Path) -> OpenPlan:

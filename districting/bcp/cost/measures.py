@@ -27,7 +27,11 @@ class Measures(Term):
 
     def cost(self, graph: Graph, labels: Ints) -> int:
         misses = self.limits.misses(labels)
-        charged = PRICES.least_miss * (misses > 0) + misses + PRICES.squared_miss * misses**2
+        charged = (
+            PRICES.least_miss * (misses > 0)
+            + misses
+            + PRICES.squared_miss * misses * np.minimum(misses, PRICES.far_miss)
+        )
         return int(PRICES.miss * self.limits.border * charged.sum())
 
     def merged(self, clusters: Ints, n: int) -> Self:

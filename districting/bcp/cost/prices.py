@@ -26,6 +26,8 @@ class Prices(NamedTuple):
     """In means, added to any miss, so that a plan that meets a measure beats a neater one that nearly does."""
     squared_miss: float = 10
     """The square of a miss keeps one district from taking the whole of one that cannot be avoided."""
+    far_miss: float = 0.5
+    """In means. Beyond this the price rises no more steeply, so that a limit far out of reach outbids no flaw."""
     move: int = 3 * UNIT_COST
     """Moving a whole square district costs as much as three of its sides, whatever the size of the units.
 
@@ -33,6 +35,19 @@ class Prices(NamedTuple):
     """
     move_when_rebalancing: int = 2 * UNIT_COST
     """For a typical vertex, when only a couple need move. A planner who has drawn the shapes wants to keep them."""
+    guarded_moves: float = 3.5
+    """The factor on that where sound shapes are a condition, and so need not come from cheap moves."""
+    shape: float = 20
+    """In borders, for a perimeter that is too long by its whole length. That is ten times the usual price of border."""
+    home: float = 10
+    """In borders, for a district that keeps none of its ground."""
+    least_flaw: float = 0.02
+    """Added to any flaw, so that a sound plan beats one that nearly is."""
+    squared_flaw: float = 20
+    """The square of a flaw keeps one district from taking the whole of one that cannot be avoided."""
+    against_drives: float = 5
+    against_measures: float = 100
+    """The factors on the price of flaws where those terms could otherwise outweigh it."""
 
 
 PRICES = Prices()

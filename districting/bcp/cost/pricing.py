@@ -13,6 +13,7 @@ from districting.bcp.cost.measures import Measures
 from districting.bcp.cost.moves import Moves, with_current
 from districting.bcp.cost.pieces import StrayPieces
 from districting.bcp.cost.prices import PRICES
+from districting.bcp.cost.soundness import Soundness
 from districting.bcp.cost.sprawl import Sprawl, moments_of
 from districting.bcp.graphs.contraction import from_pairs
 from districting.bcp.graphs.graph import UNIT_COST, Graph, Term, Terms
@@ -56,8 +57,15 @@ def priced_graph(
     if constraints.also:
         terms.append(Measures.of(constraints.also, n, k, border))
     if constraints.current is not None:
-        graph = with_current(graph, constraints, k, rebalance=settings.rebalance)
+        graph = with_current(
+            graph, constraints, k, rebalance=settings.rebalance, is_guarded=terrain.outlines is not None
+        )
         terms.append(Moves())
+    if terrain.outlines is not None:
+        factor = PRICES.against_drives if settings.minimize == "drive" and not graph.has_current else 1
+        price = border * (PRICES.against_measures if constraints.also else factor)
+        fixed = None if constraints.fixed is None else np.asarray(constraints.fixed)
+        terms.append(Soundness.of(terrain.outlines, graph, fixed, k, price))
     return graph._replace(terms=Terms(*terms))
 
 

@@ -1,17 +1,40 @@
 """Make a plan of the current districts, which may be in pieces, too few or too many."""
 
 import numpy as np
+from scipy.sparse.csgraph import dijkstra
 
 from districting._arrays import Ints
 from districting.bcp.graphs.graph import Graph, edges_of
 from districting.bcp.graphs.grow import grow
 from districting.bcp.graphs.join import join
-from districting.bcp.model.instance import pieces_of
+from districting.bcp.model.instance import adjacency, pieces_of
 
 
 def from_current(graph: Graph, k: int, rng: np.random.Generator) -> Ints:
     """The current districts as a plan. With fixed vertices, they may be tangled."""
-    return join(graph, k, graph.current, rng) if graph.has_fixed else regrown(graph, k)
+    current = with_stations_reached(graph)
+    return join(graph, k, current, rng) if graph.has_fixed else regrown(graph._replace(current=current), k)
+
+
+def with_stations_reached(graph: Graph) -> Ints:
+    """The current districts. One that has no station takes the shortest way to a spare one, and so keeps its ground."""
+    current = graph.current.copy()
+    for district in np.setdiff1d(current[current >= 0], current[graph.stations > 0]):
+        owners = current + 1
+        is_spare = (graph.stations > 0) & ((np.bincount(owners, graph.stations > 0)[owners] > 1) | (current < 0))
+        is_open = (current == district) | ((graph.fixed < 0) & (is_spare | (graph.stations == 0)))
+        edges = edges_of(graph)
+        ways = adjacency(graph.n, edges[is_open[edges].all(axis=1)])
+        own = np.flatnonzero(current == district)
+        steps, before, _ = dijkstra(
+            ways, directed=False, indices=own, unweighted=True, min_only=True, return_predecessors=True
+        )
+        steps[~is_spare] = np.inf
+        v = int(steps.argmin()) if np.isfinite(steps).any() else -1
+        while v >= 0:
+            current[v] = district
+            v = before[v]
+    return current
 
 
 def regrown(graph: Graph, k: int) -> Ints:

@@ -37,7 +37,7 @@ def check_fixed(instance: Instance, constraints: Constraints, graph: Graph, clus
             raise ConflictError(
                 f"Units {a} and {b} are both fixed in district {name}, but every way between them crosses another "
                 "district's fixed units, or a barrier if there is one. Free some of those units, or one of these two. "
-                "Districts that are in pieces can be scored with `districting evaluate`."
+                "A table that gives every unit a district is measured as it is, pieces and all."
             )
         if not stationed[reach == home].any():
             raise ConflictError(

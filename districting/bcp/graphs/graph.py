@@ -8,7 +8,7 @@ from typing import ClassVar, NamedTuple, Self
 import numpy as np
 
 from districting._arrays import Floats, Ints
-from districting.bcp.graphs.guides import Guide, Limits, Patterns, Pulls
+from districting.bcp.graphs.guides import Forms, Guide, Limits, Patterns, Pulls
 
 UNIT_COST = 100
 """What a typical cut edge costs."""
@@ -66,8 +66,12 @@ class Graph(NamedTuple):
         return sum(term.cost(self, labels) for term in self.terms.each)
 
     def miss_cost(self, labels: Ints) -> int:
-        """The part of that cost which is for missing limits."""
-        return sum(term.cost(self, labels) for term in self.terms.each if isinstance(term.guide, Limits))
+        """The part of that cost which is for missing limits, and for unsound districts."""
+        return sum(term.cost(self, labels) for term in self.terms.each if isinstance(term.guide, Limits | Forms))
+
+    def has_flaws(self, labels: Ints) -> bool:
+        """Whether a district is below its floor on shape, or on the ground that it keeps."""
+        return self.terms.forms is not None and bool(np.any(self.terms.forms.flaws(labels, self.current)))
 
     def unconstrained(self) -> "Graph":
         return self._replace(stations=np.ones_like(self.stations), fixed=np.full_like(self.fixed, -1), terms=Terms())
@@ -125,6 +129,10 @@ class Terms(_Sealed):
     @cached_property
     def limits(self) -> Limits | None:
         return Limits.joined([guide for guide in self.guides if isinstance(guide, Limits)])
+
+    @cached_property
+    def forms(self) -> Forms | None:
+        return next((guide for guide in self.guides if isinstance(guide, Forms)), None)
 
     @cached_property
     def pulls(self) -> list[Pulls]:

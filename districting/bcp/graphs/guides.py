@@ -1,4 +1,4 @@
-"""The three forms in which a term of the cost can guide single moves. A term that takes one needs no kernel."""
+"""The ways in which a term of the cost can guide single moves. A term that takes one needs no kernel."""
 
 from abc import ABC, abstractmethod
 from collections.abc import Sequence
@@ -108,7 +108,61 @@ class Pulls(ABC):
         """About how much work it is to ask."""
 
 
-Guide = Patterns | Limits | Pulls
+# Columns of `Forms.amounts`.
+AREA, FLOOR, PERIMETER, HOME = range(4)
+
+
+@dataclass(frozen=True, eq=False)
+class Forms:
+    """A floor on each district's compactness, and on how much of its current ground it keeps.
+
+    Compactness is Polsby and Popper's. The ground carries the floor, so a district along a coast has a low one.
+    """
+
+    amounts: Floats
+    """A row for each vertex: its area; that times its floor; its perimeter; and its share of what its current district
+    should keep."""
+    pairs: Ints
+    lengths: Floats
+    shape_price: float
+    """For a perimeter that is too long by its whole length."""
+    home_price: float
+    """For keeping none of the current ground."""
+
+    def merged(self, clusters: Ints, n: int) -> "Forms":
+        amounts = column_sums(self.amounts, clusters + 1, n + 1)[1:]
+        a, b = np.sort(clusters[self.pairs], axis=1).T
+        amounts[:, PERIMETER] -= 2 * np.bincount(a + 1, self.lengths * (a == b), n + 1)[1:]
+        between = (a >= 0) & (a != b)
+        keys, key = np.unique(a[between] * n + b[between], return_inverse=True)
+        lengths = np.bincount(key, self.lengths[between], len(keys)).astype(np.float64)
+        return replace(self, amounts=amounts, pairs=np.column_stack(np.divmod(keys, n)), lengths=lengths)
+
+    def totals(self, labels: Ints, current: Ints, k: int) -> Floats:
+        """Each district's amounts. One that has no current ground here has all that it should."""
+        totals = column_sums(self.amounts, labels, k)
+        a, b = labels[self.pairs].T
+        totals[:, PERIMETER] -= 2 * np.bincount(a, self.lengths * (a == b), k)
+        totals[:, HOME] = np.bincount(labels, self.amounts[:, HOME] * (labels == current), k)
+        totals[:, HOME] += np.bincount(current + 1, self.amounts[:, HOME], k + 1)[1 : k + 1] == 0
+        return totals
+
+    def flaws(self, labels: Ints, current: Ints) -> tuple[Floats, Floats]:
+        """For each district, the shares by which its perimeter is too long and its own ground too little."""
+        area, floor, perimeter, home = self.totals(labels, current, int(labels.max()) + 1).T
+        excess = perimeter * np.sqrt(floor / (4 * np.pi)) / np.maximum(area, ROUNDING) - 1
+        return np.maximum(excess - ROUNDING, 0), np.maximum(1 - home - ROUNDING, 0)
+
+    @cached_property
+    def by_vertex(self) -> tuple[Ints, Ints, Floats]:
+        """`(first, heads, lengths)`: the borders of v are at `first[v]:first[v + 1]`."""
+        tails = self.pairs.ravel()
+        order = np.argsort(tails, kind="stable")
+        first = np.concatenate([[0], np.cumsum(np.bincount(tails, minlength=len(self.amounts)))])
+        return first, self.pairs[:, ::-1].ravel()[order], np.repeat(self.lengths, 2)[order]
+
+
+Guide = Patterns | Limits | Pulls | Forms
 
 
 def column_sums(amounts: Floats, labels: Ints, k: int) -> Floats:

@@ -8,6 +8,19 @@ from districting._arrays import Floats, Ints
 
 
 @dataclass(frozen=True, eq=False, kw_only=True)
+class Outlines:
+    """The ground that each vertex stands for, in any one unit of length."""
+
+    centres: Floats
+    areas: Floats
+    perimeters: Floats
+    pairs: Ints
+    """The vertices that share a border on the ground, whether or not an edge joins them."""
+    lengths: Floats
+    """Of each pair's border."""
+
+
+@dataclass(frozen=True, eq=False, kw_only=True)
 class Terrain:
     """It only ranks plans that are equally balanced, so no bound depends on it."""
 
@@ -21,3 +34,5 @@ class Terrain:
     """The minutes from each node of the road network to the next."""
     road_nodes: Ints | None = None
     """Each vertex's node in `roads`."""
+    outlines: Outlines | None = None
+    """With these, sound shapes are a condition wherever another aim could spoil them."""

@@ -29,13 +29,16 @@ def _come_nearest(sharing: Sharing, tolerance: Tolerance, balance: Balance, effo
     """Meet the tolerance at any share-out. Failing that, bring the furthest district as near as it will come."""
     met, sure = sharing.refit(tolerance.window, balance, int(RESHARING.for_the_tolerance * effort))
     sharing.tolerance_refuted = sure and not met
-    nearer = not met
+    is_near_enough = met or (sharing.room > 0 and sharing.nearest.holds(sharing.loads))
+    nearer = not is_near_enough
     while nearer:
         window = tolerance.window_at(tolerance.deviation(sharing.loads) - 1)
         nearer, _ = sharing.refit(window, balance, int(RESHARING.for_each_gain * effort))
-    if not met and sum(part.whole.n for part in sharing.parts) <= RESHARING.nearer_side_vertices:
+    if not is_near_enough and sum(part.whole.n for part in sharing.parts) <= RESHARING.nearer_side_vertices:
         _narrow(sharing, balance, int(RESHARING.for_the_nearer_side * effort), int(sharing.loads.max()))
     nearest = tolerance.window.widened_to(tolerance.window_at(tolerance.deviation(sharing.loads)))
+    if sharing.room and not met:
+        nearest = nearest.widened_to(sharing.nearest)
     for part in sharing.parts:
         if not (part.is_within_tolerance and nearest.holds(np.array(part.tolerated))):
             spare_outliers(part, tolerance, nearest)

@@ -23,7 +23,10 @@ Balance = Callable[[Part], None]
 
 
 class Sharing:
-    """`parts` hold the plan. `nearest` is the tolerated window, or the narrowest that no bound rules out."""
+    """`parts` hold the plan. `nearest` is the tolerated window, or the narrowest that no bound rules out.
+
+    On the ground, that is widened by some `room`: the last of a missed tolerance is not worth any district's shape.
+    """
 
     def __init__(self, graphs: Sequence[Graph], k: int, percent: float | None, stop: Stop) -> None:
         self._stop = stop
@@ -32,6 +35,7 @@ class Sharing:
         self.tolerance = None if percent is None else Tolerance(self.total, k, percent)
         self._window = None if self.tolerance is None else self.tolerance.window
         self.tolerance_refuted = False
+        self.room = int(PARTS.room * self.total * (percent or 0) / 100) if graphs[0].is_on_ground else 0
         self.nearest = Window(0, self.total)
         counts = self._shares.preferred(self._window)
         if self.tolerance is not None:
@@ -124,4 +128,4 @@ class Sharing:
         while possible - impossible > 1:
             middle = (impossible + possible) // 2
             impossible, possible = (impossible, middle) if is_open(tolerance.window_at(middle)) else (middle, possible)
-        return tolerance.window_at(possible)
+        return tolerance.window_at(possible + self.room)

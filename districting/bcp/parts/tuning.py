@@ -10,6 +10,8 @@ class PartTuning(NamedTuple):
     """A shortfall of up to this share of the mean unit's weight may well be made up by chance."""
     most_share_outs: int = 2000
     """To try for one window."""
+    room: float = 1 / 6
+    """As a share of a tolerance that cannot be met, how much further out a district may be for its shape."""
 
 
 class ResharingTuning(NamedTuple):

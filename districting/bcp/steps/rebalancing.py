@@ -1,12 +1,14 @@
 """Mend the current plan where it is out of balance, and leave the rest of it alone."""
 
+import math
 from collections.abc import Iterator
 from dataclasses import dataclass, replace
 
 import numpy as np
 
-from districting._arrays import Bools, Ints
+from districting._arrays import Bools, Floats, Ints
 from districting.bcp.graphs.contraction import group_of
+from districting.bcp.graphs.current import with_stations_reached
 from districting.bcp.graphs.graph import Graph, cut_pairs, district_loads, edges_of
 from districting.bcp.graphs.join import join
 from districting.bcp.model.instance import components
@@ -22,13 +24,19 @@ from districting.bcp.steps.step import Context, Result, no_progress
 class Rebalancing:
     """Search the districts around each miss, and a further ring of them for as long as that is not enough."""
 
-    large_region: int = 20_000
+    large_region: int = 4000
     """A region of this many vertices gets all of the step's work, and a smaller one its share."""
     balancing_factor: int = 4
     """Balance may take this many times the work that shape does, but seldom needs to."""
     attempts: int = 3
     """A district is given up after this many regions that had room for it."""
     joining_rounds: int = 200
+    easy: float = 0.009
+    """A narrower window than this share of the mean is approached through one of this width."""
+    first_flaw: float = 0.1
+    """A district that is in balance is redrawn if a stroke has left it with a flaw this large."""
+    later_flaw: float = 0.03
+    """A region grows if its search leaves a flaw this large."""
 
     def supports(self, part: Part) -> bool:
         return part.tolerated is not None
@@ -36,16 +44,32 @@ class Rebalancing:
     def run(self, part: Part, work: int, context: Context) -> Result:
         window = part.tolerated
         assert window is not None
+        labels = join(part.graph, part.k, with_stations_reached(part.graph), context.rng, rounds=self.joining_rounds)
+        middle = (window.low + window.high) / 2
+        easy = window.widened_to(Window(math.ceil(middle * (1 - self.easy)), math.floor(middle * (1 + self.easy))))
+        labels = self._within(part, labels, easy, work, context)
+        if easy == window:
+            return Result(labels)
+        nearer = self._within(part, labels, window, work, context)
+        is_met = window.holds(district_loads(part.graph, nearer, part.k))
+        is_no_worse = part.graph.miss_cost(nearer) <= part.graph.miss_cost(labels)
+        return Result(part.better(labels, nearer) if is_met or is_no_worse else labels)
+
+    def _within(self, part: Part, labels: Ints, window: Window, work: int, context: Context) -> Ints:
         k = part.k
-        labels = join(part.graph, k, part.graph.current, context.rng, rounds=self.joining_rounds)
         graph = _without_lost_causes(part.graph, labels, k, window)
         edges = edges_of(graph)
         edges = edges[(graph.fixed[edges] < 0).any(axis=1)]
         attempts = np.zeros(k, dtype=np.int64)
         rings = 0
-        while (
-            missing := _missing(graph, labels, k, window) & (attempts < self.attempts)
-        ).any() and not context.stop.due:
+        given = district_loads(graph, labels, k)
+        while not context.stop.due:
+            flaw = np.where(attempts > 0, self.later_flaw, self.first_flaw)
+            missing = (_missing(graph, labels, k, window) | _is_flawed(graph, labels, flaw)) & (
+                attempts < self.attempts
+            )
+            if not missing.any():
+                break
             rings += 1
             loads = district_loads(graph, labels, k)
             for districts, can_grow in _regions(cut_pairs(edges, labels), missing, rings):
@@ -54,13 +78,15 @@ class Rebalancing:
                     continue
                 attempts[districts] += 1 if has_room else self.attempts
                 if len(districts) > 1:
-                    labels = self._mended(graph, labels, districts, window, work, context)
-        return Result(labels)
+                    labels = self._mended(graph, labels, given, districts, window, work, context)
+        return labels
 
-    def _mended(self, graph: Graph, labels: Ints, districts: Ints, window: Window, work: int, context: Context) -> Ints:
+    def _mended(
+        self, graph: Graph, labels: Ints, given: Ints, districts: Ints, window: Window, work: int, context: Context
+    ) -> Ints:
         k = len(districts)
         region, vertices, start = group_of(graph, labels, districts)
-        region = _priced_for_the_patch(region, district_loads(region, start, k), window)
+        region = _priced_for_the_patch(region, given[districts], window)
         work = work * min(region.n, self.large_region) // self.large_region
         search = Search(region, k, window, replace(context, progress=no_progress))
         search.offer(start)
@@ -93,7 +119,9 @@ def _priced_for_the_patch(region: Graph, loads: Ints, window: Window) -> Graph:
     """
     miss = max(np.maximum(window.low - loads, 0).sum(), np.maximum(loads - window.high, 0).sum())
     patch = np.clip(miss * region.n / max(loads.sum(), 1), 2, max(2, region.n / len(loads)))
-    return region._replace(move_costs=np.ceil(region.move_costs * np.sqrt(2 / patch)).astype(np.int64))
+    # Floors on shape let a small edit be paid back with the fewest moves. After a large one, tidy borders matter more.
+    share = (2 / patch) ** (0.8 if region.terms.forms else 0.5)
+    return region._replace(move_costs=np.ceil(region.move_costs * share).astype(np.int64))
 
 
 def _without_lost_causes(graph: Graph, labels: Ints, k: int, window: Window) -> Graph:
@@ -110,6 +138,13 @@ def _without_lost_causes(graph: Graph, labels: Ints, k: int, window: Window) -> 
 def _missing(graph: Graph, labels: Ints, k: int, window: Window) -> Bools:
     missing: Bools = window.misses(district_loads(graph, labels, k)) > 0
     return missing | graph.terms.limits.misses(labels).any(axis=1) if graph.terms.limits else missing
+
+
+def _is_flawed(graph: Graph, labels: Ints, least: Floats) -> Bools:
+    if graph.terms.forms is None:
+        return np.zeros(len(least), dtype=np.bool_)
+    flawed: Bools = np.maximum(*graph.terms.forms.flaws(labels, graph.current)) > least
+    return flawed
 
 
 def _regions(beside: Ints, missing: Bools, rings: int) -> Iterator[tuple[Ints, bool]]:

@@ -11,8 +11,9 @@ from numpy.typing import NDArray
 
 from districting._arrays import Floats, Ints
 from districting.bcp.compiled.kernels import inner
-from districting.bcp.graphs.graph import Terms
+from districting.bcp.graphs.graph import Graph, Terms
 from districting.bcp.graphs.guides import column_sums
+from districting.bcp.steps.annealing.forms import FormState, begin_trial, form_state, move_form, trial_change
 from districting.bcp.steps.annealing.tuning import MOVES
 
 
@@ -33,11 +34,17 @@ class Extras(NamedTuple):
     steepest: float
     """The penalty's greatest slope, so that a measure that is out of reach does not tear the districts apart."""
 
+    forms: FormState
 
-def extras_for(terms: Terms, labels: Ints, k: int, stiffness: float, insistence: float) -> Extras | None:
+
+def extras_for(
+    graph: Graph, labels: Ints, k: int, stiffness: float, insistence: float, firmness: float
+) -> Extras | None:
     """`stiffness` is the penalty for missing by one typical vertex; `insistence`, in borders, the most for a mean."""
+    terms = graph.terms
     if not terms.guides:
         return None
+    forms = form_state(graph, labels, k, firmness)
     if terms.patterns:
         first, rows = terms.patterns.by_vertex
     else:
@@ -46,7 +53,7 @@ def extras_for(terms: Terms, labels: Ints, k: int, stiffness: float, insistence:
     pulls = summed_pulls(terms, labels, k)
     if (limits := terms.limits) is None:
         none = np.zeros((k, 0))
-        return Extras(first, rows, pulls, none, none, none, none, none, none, 0.0)
+        return Extras(first, rows, pulls, none, none, none, none, none, none, 0.0, forms)
     amounts = np.ascontiguousarray(limits.amounts)
     totals = column_sums(amounts, labels, k)
     grain = np.maximum(column_sums(amounts**2, labels, k) / (totals + 1e-12), amounts.mean(axis=0) / 2 + 1e-9)
@@ -62,6 +69,7 @@ def extras_for(terms: Terms, labels: Ints, k: int, stiffness: float, insistence:
         stiffness=stiffness / grain**2,
         shift=np.zeros_like(totals),
         steepest=float(insistence * limits.border),
+        forms=forms,
     )
 
 
@@ -90,6 +98,23 @@ def extra_change(extras: Extras | None, moving: Ints, count: int, source: int, t
 
 
 @inner
+def form_change(extras: Extras | None, graph: Graph, labels: Ints, moving: Ints, count: int, target: int) -> float:
+    """The change in flaws if the first `count` of `moving` went to another district."""
+    if extras is None:
+        return 0.0
+    if not len(extras.forms.totals):
+        return 0.0
+    source = labels[moving[0]]
+    begin_trial(extras.forms, source, target)
+    for index in range(count):
+        move_form(extras.forms, graph, labels, moving[index], source, target, True)
+        labels[moving[index]] = target
+    for index in range(count):
+        labels[moving[index]] = source
+    return trial_change(extras.forms, source, target)
+
+
+@inner
 def pattern_change(extras: Extras | None, labels: Ints, v: int, target: int) -> int:
     if extras is None:
         return 0
@@ -113,9 +138,11 @@ def likely_pattern_gain(extras: Extras | None, v: int) -> int:
 
 
 @inner
-def move_amounts(extras: Extras | None, v: int, source: int, target: int) -> None:
+def move_amounts(extras: Extras | None, graph: Graph, labels: Ints, v: int, source: int, target: int) -> None:
     if extras is None:
         return
+    if len(extras.forms.totals):
+        move_form(extras.forms, graph, labels, v, source, target, False)
     for column in range(extras.totals.shape[1]):
         extras.totals[source, column] -= extras.amounts[v, column]
         extras.totals[target, column] += extras.amounts[v, column]

@@ -3,12 +3,15 @@
 from contextlib import suppress
 from dataclasses import dataclass
 
+import numpy as np
+
 from districting._arrays import Ints
 from districting.bcp.cost.rank import Rank, rank
 from districting.bcp.graphs.contraction import group_of
 from districting.bcp.graphs.fixed import TangledError
 from districting.bcp.graphs.graph import Graph
 from districting.bcp.model.window import Window
+from districting.bcp.steps.annealing.multilevel import shape
 from districting.bcp.steps.annealing.settle import settle
 from districting.bcp.steps.annealing.start import draw
 from districting.bcp.steps.annealing.state import Task
@@ -38,9 +41,21 @@ class Group:
         if choice < GROUPS.afresh and k <= GROUPS.few_districts and not graph.has_current:
             with suppress(TangledError):
                 labels = draw(graph, k, self.window, task)
+        elif graph.has_current and graph.terms.forms and choice < 1 - GROUPS.only_settled:
+            labels = _at_another_price(graph, labels, k, self.window, task, melt=choice < GROUPS.melted)
         elif choice < 1 - GROUPS.only_settled or self.rank.balanced:
             labels = draw(graph, k, self.window, task, start=labels, depth=int(task.rng.integers(GROUPS.depths)))
         if self.rank.balanced and graph.cost(labels) >= self.rank.cost:
             return self.rank, self.labels  # settling seldom shortens a boundary
         labels = settle(graph, labels, k, self.window, task)
         return rank(graph, labels, k, self.window), labels
+
+
+def _at_another_price(graph: Graph, labels: Ints, k: int, window: Window, task: Task, *, melt: bool) -> Ints:
+    """No one price of moving suits every edit. Undoing a hook may take a large move, after which ground can go back."""
+    share = np.exp(task.rng.uniform(*np.log(GROUPS.move_prices)))
+    repriced = graph._replace(move_costs=np.ceil(share * graph.move_costs).astype(np.int64))
+    low, high = (np.full(k, float(end)) for end in window)
+    depth = int(task.rng.integers(GROUPS.depths))
+    labels = shape(repriced, low, high, task, start=labels, depth=depth, melt=melt)
+    return shape(graph, low, high, task, start=labels, depth=0)

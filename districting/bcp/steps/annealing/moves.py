@@ -2,7 +2,13 @@
 
 from districting.bcp.compiled.kernels import inner
 from districting.bcp.graphs.graph import Graph
-from districting.bcp.steps.annealing.extras import extra_change, likely_pattern_gain, move_amounts, pattern_change
+from districting.bcp.steps.annealing.extras import (
+    extra_change,
+    form_change,
+    likely_pattern_gain,
+    move_amounts,
+    pattern_change,
+)
 from districting.bcp.steps.annealing.state import STAMP, WORK, State, enlist
 from districting.bcp.steps.annealing.tuning import MOVES
 
@@ -12,7 +18,11 @@ def lone_cost_change(graph: Graph, state: State, v: int, target: int) -> float:
     """The change in cost if v moved by itself, taking a hopeful view of patterns, which are slow to match."""
     state.moving[0] = v
     extra = extra_change(state.extras, state.moving, 1, state.labels[v], target) - likely_pattern_gain(state.extras, v)
-    return _plain_change(graph, state, v, target) + extra
+    return (
+        _plain_change(graph, state, v, target)
+        + extra
+        + form_change(state.extras, graph, state.labels, state.moving, 1, target)
+    )
 
 
 @inner
@@ -57,7 +67,8 @@ def measure(graph: Graph, state: State, count: int, target: int) -> tuple[int, f
         state.labels[v] = target
     for index in range(count):
         state.labels[state.moving[index]] = source
-    return weight, change + extra_change(state.extras, state.moving, count, source, target)
+    extra = extra_change(state.extras, state.moving, count, source, target)
+    return weight, change + extra + form_change(state.extras, graph, state.labels, state.moving, count, target)
 
 
 @inner
@@ -79,7 +90,7 @@ def relabel(graph: Graph, state: State, v: int, target: int) -> None:
     state.loads[target] += graph.weights[v]
     state.stations[source] -= graph.stations[v]
     state.stations[target] += graph.stations[v]
-    move_amounts(state.extras, v, source, target)
+    move_amounts(state.extras, graph, state.labels, v, source, target)
 
 
 @inner

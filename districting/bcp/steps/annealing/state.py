@@ -62,10 +62,16 @@ class Task:
     def _insistence(self) -> float:
         return float(np.exp(self.rng.uniform(*np.log(MOVES.insistence))))
 
+    @cached_property
+    def _firmness(self) -> float:
+        return float(np.exp(self.rng.uniform(*np.log(MOVES.firmness))))
+
     def state(self, graph: Graph, labels: Ints, low: Floats, high: Floats, stiffness: float = 0.0) -> State:
         """`stiffness` is the penalty for being one typical vertex out of balance."""
         k = len(low)
         boundary, listed, moving, stamps, queue, leaders, pending = np.zeros((7, len(labels)), dtype=np.int64)
+        insistence = self._insistence if graph.terms.limits else 0
+        firmness = self._firmness if graph.terms.forms else 0
         return State(
             labels=labels.copy(),
             loads=district_loads(graph, labels, k),
@@ -84,7 +90,7 @@ class Task:
             counters=np.zeros(3, dtype=np.int64),
             random=self._random,
             stop=self.stop,
-            extras=extras_for(graph.terms, labels, k, stiffness, self._insistence if graph.terms.limits else 0),
+            extras=extras_for(graph, labels, k, stiffness, insistence, firmness),
         )
 
     def count(self, graph: Graph, state: State) -> None:

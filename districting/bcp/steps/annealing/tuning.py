@@ -16,6 +16,9 @@ class MoveTuning(NamedTuple):
     """Soft penalties end on either side of a limit, so they aim inside it, by at most this share of the range."""
     insistence: tuple[float, float] = (3.0, 100.0)
     """The range, in borders, of the most that a task gives up to move a measure by one mean."""
+    form_margin: float = 0.01
+    firmness: tuple[float, float] = (0.05, 2.0)
+    """The range of the share of a flaw's price that a task steers by. A low one lets a district pass through flaws."""
 
 
 class Cooling(NamedTuple):
@@ -94,6 +97,10 @@ class GroupTuning(NamedTuple):
     """The share that leave an unbalanced group its shape. The rest reshape theirs."""
     depths: int = 6
     """Reshaping is over fewer coarser graphs than this."""
+    move_prices: tuple[float, float] = (0.1, 1.0)
+    """The range of the share of the move costs that a task steers by, where sound shapes are a condition."""
+    melted: float = 0.3
+    """The share of tasks that then melt their group first."""
 
 
 class RoundTuning(NamedTuple):
