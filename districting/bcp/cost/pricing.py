@@ -65,7 +65,7 @@ def priced_graph(
         factor = PRICES.against_drives if settings.minimize == "drive" and not graph.has_current else 1
         price = border * (PRICES.against_measures if constraints.also else factor)
         fixed = None if constraints.fixed is None else np.asarray(constraints.fixed)
-        terms.append(Soundness.of(terrain.outlines, graph, fixed, k, price))
+        terms.append(Soundness.of(terrain.outlines, graph, fixed, k, price, has_measures=bool(constraints.also)))
     return graph._replace(terms=Terms(*terms))
 
 

@@ -22,6 +22,10 @@ class Floors(NamedTuple):
     """A district that is less compact than this gets no worse at all."""
     of_round: float = 0.9
     """With no current districts, the share of the compactness of cells drawn round the workload."""
+    with_measures: float = 0.7
+    """The same under further measures. To be even in area too, a district must reach from busy ground to quiet."""
+    good: float = 0.5
+    """The least that the median counts as, since piers and creeks lower it but are no excuse for inland districts."""
     kept: float = 0.58
     """The share of its area that a district keeps."""
     kept_workload: float = 1.05
@@ -41,7 +45,9 @@ class Soundness(Term):
     gains_rarely = True
 
     @classmethod
-    def of(cls, outlines: Outlines, graph: Graph, fixed: Ints | None, k: int, price: float) -> "Soundness":
+    def of(
+        cls, outlines: Outlines, graph: Graph, fixed: Ints | None, k: int, price: float, *, has_measures: bool
+    ) -> "Soundness":
         """`price` is the most that another term could gain by spoiling one district."""
         areas = outlines.areas
         if graph.has_current:
@@ -51,7 +57,8 @@ class Soundness(Term):
             homes = _shares_to_keep(areas, graph, k)
         else:
             cells = _round_cells(outlines.centres, graph.weights, k)
-            floors = FLOORS.of_round * _compactness(outlines, cells, np.zeros(len(outlines.pairs)))
+            share = FLOORS.with_measures if has_measures else FLOORS.of_round
+            floors = share * _compactness(outlines, cells, np.zeros(len(outlines.pairs)))
             homes = np.zeros(graph.n)
         amounts = np.column_stack([areas, areas * floors, outlines.perimeters, homes])
         return cls(Forms(amounts, outlines.pairs, outlines.lengths, PRICES.shape * price, PRICES.home * price))
@@ -89,7 +96,7 @@ def _compactness(outlines: Outlines, labels: Ints, forgiven: Floats) -> Floats:
         ends.ravel(), np.repeat(uncounted, 2), places.max() + 1
     )
     compactness = 4 * np.pi * np.bincount(places, outlines.areas) / np.maximum(perimeters, 1e-9) ** 2
-    median = min(float(np.median(compactness)), np.pi / 4)
+    median = float(np.clip(np.median(compactness), FLOORS.good, np.pi / 4))
     return np.where(labels < 0, median, np.minimum(compactness[places], median))
 
 

@@ -72,7 +72,7 @@ def test_a_move_sees_the_true_change_in_corners(seed):
     clusters = np.unique(clusters, return_inverse=True)[1] - 1
     labels = labels[np.unique(clusters, return_index=True)[1][1:]]
     corners = CORNERS.merged(clusters, len(labels))
-    extras = extras_for(Terms(corners), labels, 3, 0, 0)
+    extras = extras_for(compiled_graph(TOWN)._replace(terms=Terms(corners)), labels, 3, 0, 0, 0)
     for v in range(len(labels)):
         after = np.where(np.arange(len(labels)) == v, 1, labels)
         assert pattern_change(extras, labels, v, 1) == corners.patterns.cost(after) - corners.patterns.cost(labels)
