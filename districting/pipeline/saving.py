@@ -7,7 +7,7 @@ from pathlib import Path
 import numpy as np
 from scipy.sparse import csr_array
 
-from districting._words import count
+from districting._words import count, listing
 from districting.errors import ConflictError
 from districting.pipeline import outputs
 from districting.pipeline.editing import Edit
@@ -39,7 +39,7 @@ def save(plan: OpenPlan, edit: Edit, out: Path, *, with_current: bool = False) -
     )
     moved = count(int((edit.origins[edit.labels] != plan.labels).sum()), "unit")
     notes = (f"This is {plan.path.name}, edited: {moved} changed district.", *plan.missing, *plan.study.notes)
-    study = replace(plan.study, recipe=recipe, notes=notes)
+    study = replace(plan.study, recipe=recipe, notes=(*notes, *_cars_note(plan, edit)))
     folder = Folder(out, "plan", outputs.plan_files(recipe))
     folder.check()
     with folder.replacing() as scratch:
@@ -67,6 +67,28 @@ def _with_renamed_cars(
     recipe = replace(study.recipe, cars=str(home / path.name), sha256={**study.recipe.sha256, "cars": sha256(path)})
     patrol = replace(study.patrol, roster=read_roster(path), current_roster=roster if against_today else None)
     return replace(study, recipe=recipe, patrol=patrol)
+
+
+def _cars_note(plan: OpenPlan, edit: Edit) -> tuple[str, ...]:
+    """On the new names that a table of cars cannot follow when the saved recipe is run."""
+    table = plan.recipe_to_save.cars
+    renamed = {old: new for old, new in zip(plan.names, _names_now(plan.names, edit), strict=True) if old != new}
+    if not isinstance(table, str) or not renamed:
+        return ()
+    if not isinstance(plan.study, IncidentStudy) or not plan.study.patrol:
+        changes = listing([f"{old} is now {new}" for old, new in renamed.items()])
+        return (
+            f"{Path(table).name} was not read, so its rows have not followed the new names: {changes}. "
+            "Rename them there before you run this plan's recipe, or those districts may get the wrong cars.",
+        )
+    today = plan.study.rules.current.names if plan.study.rules.current else ()
+    if reused := [name for name in today if name in edit.names and (name in renamed or name not in plan.names)]:
+        return (
+            f"Today's names were given to other districts: {listing(reused)}. If this plan's recipe is run again, "
+            f"today's districts of those names get the new ones' cars from {_CARS}, so today's response times "
+            "may be wrong. To avoid that, use names that today's districts do not have.",
+        )
+    return ()
 
 
 def _before(plan: OpenPlan, edit: Edit) -> Current:

@@ -52,7 +52,7 @@ def report_assignment(
     by_station = station_claims(shapes, labels, units, current, rules) if current else None
     names = carried_over(shapes, current, given=names, claims=by_station) if current else numbered(shapes, given=names)
     if current and current.label == "Today" and claim and claim.is_by_hand:
-        current = replace(current, heirs=heirs(shapes, names, current, claims=by_station))
+        current = replace(current, heirs=heirs(shapes, names, current))
     # The solver's own integers, scaled back, so that what is shown is what was proven.
     loads = np.bincount(labels, weights.integers) / weights.per_incident
     polygons = in_degrees(shapes, units.crs)

@@ -14,8 +14,6 @@ from districting.units.model import Units
 
 REAL_SHARE = 0.1
 """A district can take the name of a current one only if it takes this share of its area."""
-_NAMESAKE_WEIGHT = 3
-"""A district is taken to be renamed only if another name fits its ground this many times better."""
 
 
 def numbered(polygons: Geometries, *, given: Sequence[str] = ()) -> tuple[str, ...]:
@@ -55,21 +53,19 @@ def carried_over(
     return _filled(names, _reading_order(polygons).tolist(), spare)
 
 
-def heirs(
-    polygons: Geometries, names: Sequence[str], current: Current, *, claims: Bools | None = None
-) -> tuple[str, ...]:
-    """The name of the district that carries on each current one, whatever it is now called, or "" if none does."""
+def heirs(polygons: Geometries, names: Sequence[str], current: Current) -> tuple[str, ...]:
+    """What each current district is now called, or "" if none carries it on.
+
+    One is taken to be renamed only if its name is gone, and only to a name that is not among today's.
+    """
     from scipy.optimize import linear_sum_assignment
 
     shared = current.shared_areas(polygons)
-    is_namesake = np.array(names, dtype=object)[:, None] == np.array(current.names, dtype=object)
-    shared[~is_namesake & (shared < REAL_SHARE * shapely.area(current.shapes))] = 0
-    shared[is_namesake] *= _NAMESAKE_WEIGHT
-    if claims is not None:  # a district with a beat's name and its station is that beat, wherever it lies
-        shared += (claims & is_namesake) * 2 * shared.sum()
+    shared[shared < REAL_SHARE * shapely.area(current.shapes)] = 0
+    shared[np.isin(names, current.names)] = shared[:, np.isin(current.names, names)] = 0
     pairs = zip(*linear_sum_assignment(shared, maximize=True), strict=True)
-    found = {int(old): names[new] for new, old in pairs if shared[new, old]}
-    return tuple(found.get(old, "") for old in range(len(current.names)))
+    renamed = {current.names[old]: names[new] for new, old in pairs if shared[new, old]}
+    return tuple(name if name in names else renamed.get(name, "") for name in current.names)
 
 
 def station_claims(polygons: Geometries, labels: Ints, units: Units, current: Current, rules: Rules) -> Bools | None:

@@ -43,19 +43,44 @@ def test_each_rule_outlives_saves_without_its_file(home, fate):
     assert plan(recipe).report.response.at_stations
 
 
-@pytest.mark.parametrize("names", [("North", "102", "201", "202"), ("102", "201", "202", "101")])
-def test_new_names_change_no_figure_against_today(home, names):
+def staffed(home):
     (home / "cars.csv").write_text("district,cars\n101,3\n102,2\n*,1\n")
     recipe = Recipe.load(home / "ruled" / "recipe.toml").override(cars=home / "cars.csv", service_minutes=600)
-    old = plan(recipe, out=home / "staffed").report
+    return plan(recipe, out=home / "staffed").report
+
+
+def test_new_names_change_no_figure_against_today(home):
+    names = ("North", "102", "201", "202")
+    old = staffed(home)
     source = opened(home / "staffed")
     new = save(source, unedited(source, names=names), home / "new", with_current=True).report
     assert new.comparison.current.areas.names == ("101", "102", "201", "202")
     assert new.response.current.overall.mean_min == pytest.approx(old.response.current.overall.mean_min, rel=0.01)
     assert any(f"101 is now {names[0]}" in note for note in new.notes)
+    assert not any("wrong" in note for note in new.notes)
     for report in (new, plan(Recipe.load(home / "new" / "recipe.toml")).report):
         assert report.comparison.area_moved == pytest.approx(old.comparison.area_moved, abs=1e-4)
         assert report.comparison.workload_moved == pytest.approx(old.comparison.workload_moved)
+
+
+def test_swapped_names_move_ground_and_their_cars_get_a_note(home):
+    old = staffed(home)
+    source = opened(home / "staffed")
+    new = save(source, unedited(source, names=("102", "201", "202", "101")), home / "new", with_current=True).report
+    assert new.response.current.overall.mean_min == pytest.approx(old.response.current.overall.mean_min, rel=0.01)
+    assert any("given to other districts: 101, 102" in note for note in new.notes)
+    for report in (new, plan(Recipe.load(home / "new" / "recipe.toml")).report):
+        assert report.comparison.area_moved > 0.7
+        assert all(move.source != move.target for move in report.comparison.transfers)
+
+
+def test_a_new_name_that_a_missing_table_of_cars_cannot_follow_gets_a_note(home):
+    staffed(home)
+    (home / "cars.csv").unlink()
+    source = opened(home / "staffed")
+    new = save(source, unedited(source, names=("North", "102", "201", "202")), home / "new")
+    assert any("cars.csv was not read" in note and "101 is now North" in note for note in new.report.notes)
+    assert not any("was not read" in note for note in save(source, unedited(source), home / "same").report.notes)
 
 
 def test_the_recipe_of_a_plan_drawn_by_hand_proves_no_more_than_its_save(home):

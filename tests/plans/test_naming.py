@@ -71,8 +71,21 @@ def test_a_given_name_comes_before_a_station():
     assert carried_over(current.shapes, current, given=["EAST"], claims=np.eye(2, dtype=bool)) == ("EAST", "New 1")
 
 
-def test_a_district_with_a_beats_name_and_station_is_not_taken_for_another_beat_renamed():
+@pytest.mark.parametrize(
+    ("names", "expected"),
+    [
+        (["EAST", "WEST"], ("WEST", "EAST")),
+        (["North", "EAST"], ("North", "EAST")),
+        (["North", "South"], ("North", "South")),
+        (["EAST", "North"], ("", "EAST")),
+    ],
+)
+def test_only_a_name_that_is_gone_passes_and_only_to_a_new_one(names, expected):
     current = Current.within(town_blocks(), beats(["WEST", "EAST"], 300))
-    swapped = ["EAST", "WEST"]
-    assert heirs(current.shapes, swapped, current) == ("EAST", "WEST")
-    assert heirs(current.shapes, swapped, current, claims=~np.eye(2, dtype=bool)) == ("WEST", "EAST")
+    assert heirs(current.shapes, names, current) == expected
+
+
+def test_a_large_beat_merged_into_a_small_one_is_not_renamed():
+    current = Current.within(town_blocks(), beats(["A", "B", "C"], 100, 300))
+    merged = np.array([shapely.union_all(current.shapes[:2]), current.shapes[2]])
+    assert heirs(merged, ["A", "C"], current) == ("A", "", "C")
