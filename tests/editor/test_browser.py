@@ -68,7 +68,7 @@ def test_problems_show_at_once_and_are_repaired(home, edit):
     expect(desk.page.locator("#outcome")).to_contain_text("Not saved")
     desk.press("Give to neighbours")
     assert not desk.problems and desk.district(4, 9) != first
-    desk.press("Undo", "Join up")
+    desk.press("Undo", "Join up", "Apply")
     assert not desk.problems and desk.district(4, 9) == first
     desk.press("Start again", "Whole area")
     assert desk.labels == opened

@@ -21,9 +21,13 @@ def test_join_up_lists_all_that_it_moves_and_leaves_no_district_cut(quartered, e
     desk.box((0, 0), (9, 1), (9, 1))
     painted = desk.labels
     desk.press("Join up")
+    expect(desk.page.locator("#moves-reach")).to_contain_text("to reach 1 area.")
+    assert "Join up" not in desk.steps
+    desk.press("Apply")
     moved = differences(painted, desk.labels)
     assert not desk.problems and desk.district(9, 1) == "SW"
-    assert listed(desk) == moved > 4 and desk.hint.startswith(f"Mended by moving {moved} areas")
+    assert listed(desk) == moved > 4 and desk.hint.startswith(f"Joined by moving {moved} areas")
+    assert "neck" in desk.hint
 
 
 @pytest.mark.parametrize("action", ["Lock", "Paint"])
@@ -42,10 +46,13 @@ def test_join_up_does_not_cut_off_what_is_held_or_call_that_mended(quartered, ed
     assert desk.labels == painted and "Mended" not in desk.hint
 
 
-def test_give_to_neighbours_keeps_the_districts_own_ground_though_it_is_smaller(quartered, edit):
+@pytest.mark.parametrize("action", ["Paint", "Unlock"])
+def test_give_to_neighbours_keeps_the_districts_own_ground_though_it_is_smaller(quartered, edit, action):
     desk = edit(quartered / "plain")
     opened = desk.labels
     desk.box((0, 0), (7, 0), (9, 9))
+    desk.press(action)
+    desk.drag((6.7, -0.3), (9.3, 9.3))
     assert desk.problems == ["SW is in 2 pieces."]
     desk.press("Give to neighbours")
     assert desk.labels == opened and listed(desk) == 30
@@ -116,6 +123,34 @@ def test_a_sweeping_change_is_shown_and_made_only_if_agreed(quartered, edit):
     desk.page.reload()
     desk.wait()
     assert desk.labels == traded and desk.steps == ["Rebalance"]
+
+
+@pytest.mark.parametrize("action", ["Lock", "Unlock"])
+def test_a_rebalance_that_moves_a_district_to_its_far_piece_names_all_who_lose_their_ground(quartered, edit, action):
+    desk = edit(quartered / "plain")
+    desk.box((0, 0), (7, 0), (9, 9))
+    desk.press(action)
+    desk.drag((6.7, -0.3), (9.3, 9.3))
+    opened = desk.page.evaluate("() => editor.draft.plan.labels")
+    names = desk.page.evaluate("() => editor.draft.districts.map(({ name }) => name)")
+    answer_with(desk, np.where(np.equal(opened, names.index("SW")), names.index("SE"), desk.labels).tolist())
+    expect(desk.page.locator("#apply")).to_be_visible()
+    expect(desk.page.locator("#moves-reach")).to_contain_text("SW would keep 0% of its ground. SE would keep")
+
+
+@pytest.mark.parametrize("way_back", ["Start again", "Undo"])
+def test_abandoned_edits_do_not_steer_remove(quartered, edit, way_back):
+    desk = edit(quartered / "plain")
+
+    def without_southwest():
+        desk.press("SW", "Remove")
+        return desk.labels
+
+    fresh = without_southwest()
+    desk.press("Undo")
+    desk.box((9, 0), (0, 0), (4, 4))
+    desk.press(way_back)
+    assert without_southwest() == fresh
 
 
 @pytest.mark.parametrize(("each", "asks"), [(2, False), (8, True)])

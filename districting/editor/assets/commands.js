@@ -8,6 +8,8 @@ import { count } from "./words.js";
 /** @import { Problem } from "./plan/problems.js" */
 
 const PATIENCE_MS = 4000;
+// A way this many times as long as the piece that it joins is a spike.
+const LONGEST_WAY = 3;
 const STILL_WORKING = "Still working. A large change takes longer, and so does the first Rebalance after installing.";
 
 /** What the buttons do. */
@@ -110,7 +112,9 @@ export class Commands {
     const { draft } = this;
     draft.marks.forEach((mark, unit) => mark === LOCKED && draft.set(unit, draft.labels[unit], FREE));
     draft.commit("Unlock all", { districts: draft.districts.map((district) => ({ ...district, locked: false })) });
-    say(`Nothing is locked.${draft.marks.includes(PAINTED) ? " What you painted is still held; the Unlock tool frees it." : ""}`);
+    const held = draft.marks.filter((mark) => mark === PAINTED).length;
+    const rest = held ? ` Still held, with a dot: ${count(held, draft.plan.noun)} that you painted. Use the Unlock tool there.` : "";
+    say(`What was locked is now free to move.${rest}`);
   }
 
   /** @param {number} label */
@@ -133,15 +137,20 @@ export class Commands {
       part("outcome").textContent = `Not mended, and nothing moved. ${obstacle} Paint it yourself, or undo.`;
       return;
     }
-    const moved = count(draft.overwritten.size, draft.plan.noun);
+    const { noun } = draft.plan;
+    const moved = count(draft.overwritten.size, noun);
+    const link = way === "Join up" ? [...draft.overwritten.keys()].filter((unit) => draft.labels[unit] === problem.label).length : 0;
     const apply = () => {
       draft.commit(way, { solved: true });
       const left = repairs.problems().length;
-      say(`${left ? `That one is mended by moving ${moved}, with ${count(left, "problem")} to go` : `Mended by moving ${moved}`}. Undo takes it back.`);
+      const done = `${way === "Join up" ? "Joined" : left ? "That one is mended" : "Mended"} by moving ${moved}`;
+      const neck = link > 1 ? " If that leaves a neck, paint it wider, or Rebalance." : "";
+      say(`${done}${left ? `, with ${count(left, "problem")} to go` : ""}.${neck} Undo takes it back.`);
     };
+    const spike = `It takes a strip of ${count(link, noun)} to reach ${count(problem.units.length, noun)}.`;
     // Giving away moves only the pieces that are marked in red.
     if (way === "Give to neighbours") apply();
-    else editor.moves.offer(way, apply);
+    else editor.moves.offer(way, apply, link > LONGEST_WAY * problem.units.length ? spike : "");
   }
 
   async rebalance() {

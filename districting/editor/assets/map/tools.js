@@ -147,12 +147,12 @@ export class Tools {
     stage.point(unit);
     if (!point || unit < 0 || this.stroke) return showTooltip(null, null, []);
     const label = draft.labels[unit], off = totals.deviations[label], was = plan.labels[unit];
-    const own = plan.weights[unit] / plan.perIncident, name = plan.ids ? plan.ids[unit] : `This ${plan.noun}`;
+    const own = plan.weights[unit] / plan.perIncident, name = plan.ids ? plan.ids[unit] : `this ${plan.noun}`;
     /** @type {[string, string][]} */
     const facts = [[plan.workloadName, amount(totals.workloads[label], totals.mean)], ["", signed(off, percent(off))]];
     showTooltip(at, { name: draft.districts[label].name, facts }, [
       [
-        `${name}: ${amount(own, Number.isInteger(own) ? 100 : Math.max(own, 1))}`,
+        `${plan.workloadName} in ${name}: ${amount(own, Number.isInteger(own) ? 100 : Math.max(own, 1))}`,
         was !== label && `was in ${plan.districts[was].name}`,
         draft.isLocked(unit) && "locked",
       ].filter(Boolean).join(", "),

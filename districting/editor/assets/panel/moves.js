@@ -3,14 +3,12 @@ import { button, part } from "../page.js";
 import { amount, count, percent } from "../words.js";
 /** @import { Editor } from "../editor.js" */
 
-const MOST_NAMED = 3;
-
 /** The card that lists what the editor has just moved, or asks whether it may. */
 export class Moves {
   /** @param {Editor} editor */
   constructor(editor) {
     this.editor = editor;
-    /** A change that is on the map but not yet in the draft's history. @type {{by: string, apply: () => void} | undefined} */
+    /** A change that is on the map but not yet in the draft's history. @type {{by: string, apply: () => void, warning: string} | undefined} */
     this.proposal = undefined;
     /** @type {object | undefined} */
     this.shown = undefined;
@@ -24,6 +22,8 @@ export class Moves {
     });
     part("apply").addEventListener("click", () => this.answer(true));
     part("discard").addEventListener("click", () => this.answer(false));
+    part("moves").addEventListener("scroll", () => this.signalMore());
+    new ResizeObserver(() => this.signalMore()).observe(part("moves"));
   }
 
   /** What the draft's uncommitted moves would do. */
@@ -32,12 +32,15 @@ export class Moves {
     return new Change(draft, { units: [...draft.overwritten.keys()], labels: [...draft.overwritten.values()].map(([label]) => label) });
   }
 
-  /** Keep the uncommitted moves, at once or, if they are sweeping, when the planner agrees. @param {string} by @param {() => void} apply */
-  offer(by, apply) {
+  /**
+   * Keep the uncommitted moves at once or, if they are sweeping or come with a warning, when the planner agrees.
+   * @param {string} by @param {() => void} apply
+   */
+  offer(by, apply, warning = "") {
     const { editor } = this;
     const change = this.pending();
-    if (change.isSweeping(editor.problemsAsCommitted)) {
-      this.proposal = { by, apply };
+    if (warning || change.isSweeping(editor.problemsAsCommitted)) {
+      this.proposal = { by, apply, warning };
       editor.draw();
       editor.tools.explain();
       part("moves").focus();
@@ -81,7 +84,7 @@ export class Moves {
   }
 
   /** @param {Change} change */
-  describe({ units, earlier, before, areaShare, losses, uprooted }) {
+  describe({ units, earlier, before, areaShare, uprooted }) {
     const { draft, stage, totals } = this.editor;
     const { plan, districts } = draft;
     /** @type {Map<string, number[]>} */
@@ -95,10 +98,16 @@ export class Moves {
       const cells = [String(moved.length), amount(workload, totals.mean)].map((text) => element("td", {}, text));
       return element("tr", {}, element("th", { scope: "row" }, button(pair, () => stage.zoomTo(moved))), ...cells);
     });
-    const keeps = uprooted.map((label) => `${titleOf(districts[label])} would keep ${Math.max(0, Math.floor(100 * (1 - losses[label])))}% of its ground.`);
-    const more = keeps.length > MOST_NAMED ? [`${keeps.length - MOST_NAMED} more would keep under half.`] : [];
-    part("moves-reach").textContent = [`That is ${percent(areaShare)} of the area.`, ...keeps.slice(0, MOST_NAMED), ...more].join(" ");
+    const keeps = uprooted.map(({ label, kept }) => `${titleOf(districts[label])} would keep ${Math.floor(100 * kept)}% of its ground.`);
+    part("moves-reach").textContent = [`That is ${percent(areaShare)} of the area.`, this.proposal?.warning, ...keeps].join(" ");
     part("moves-effect").textContent = `Furthest from the mean: ${percent(before.furthest)} before, ${percent(totals.furthest)} after.`;
     part("move-list").replaceChildren(...rows);
+    this.signalMore();
+  }
+
+  /** Many browsers hide their scroll bars, so the card itself says that it goes on. */
+  signalMore() {
+    const card = part("moves");
+    card.classList.toggle("more", part("move-list").getBoundingClientRect().bottom > card.getBoundingClientRect().bottom + 1);
   }
 }

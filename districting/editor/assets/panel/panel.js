@@ -66,13 +66,13 @@ export class Panel {
   judge() {
     const { draft, totals, problems } = this.editor, { outside } = totals, within = `${draft.tolerance}% of the mean`;
     const moved = draft.labels.reduce((sum, label, unit) => sum + Number(label !== draft.plan.labels[unit]), 0);
-    part("verdict").classList.toggle("unmet", outside.length > 0 || problems.length > 0);
+    part("verdict").classList.toggle("unmet", outside.length > 0);
     const some = `${count(outside.length, "district")} ${outside.length > 1 ? "are" : "is"} not`;
     const ifApplied = this.editor.moves.proposal ? "If applied: " : "";
     write(part("headline"), `${ifApplied}${outside.length ? some : "Every district is"} within ${within}`);
     const mend = problems.length ? `${count(problems.length, "problem")} to mend before saving.` : "";
-    const edits = moved ? ` ${count(moved, draft.plan.noun)} moved.` : "";
-    write(part("standing"), `The furthest is ${percent(totals.furthest)} from it.${edits}`);
+    const edits = moved ? ` ${count(moved, draft.plan.noun)} moved since opening.` : "";
+    write(part("standing"), `Furthest: ${percent(totals.furthest)}.${edits}`);
     write(part("to-mend"), mend);
   }
 

@@ -44,15 +44,6 @@ export class Draft {
     return [...this.labels.keys()].filter((unit) => this.labels[unit] === label);
   }
 
-  /** The district that each unit was last in before its own, or its own if it has never moved. */
-  formerLabels() {
-    const former = this.labels.slice();
-    for (const { units, labels } of this.undos) {
-      units.forEach((unit, i) => labels[i] !== this.labels[unit] && (former[unit] = labels[i]));
-    }
-    return former;
-  }
-
   /** @param {number} unit @param {number} label @param {number} mark */
   set(unit, label, mark) {
     if (label === this.labels[unit] && mark === this.marks[unit]) return;

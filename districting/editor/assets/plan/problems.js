@@ -1,4 +1,3 @@
-import { PAINTED } from "./draft.js";
 /** @import { Draft } from "./draft.js" */
 
 /**
@@ -8,8 +7,11 @@ import { PAINTED } from "./draft.js";
  * @typedef {Fault & {id: string, size: number}} Problem
  */
 
-/** Each district's pieces. The first has most of its own ground, which a stroke did not bring it. @param {Draft} draft */
-export function piecesOf({ labels, marks, districts, plan }) {
+/**
+ * Each district's pieces. The first is its home: the one with most of its ground in the opened plan, or else the largest.
+ * @param {Pick<Draft, "labels" | "districts" | "plan">} draft
+ */
+export function piecesOf({ labels, districts, plan }) {
   const { edges } = plan;
   // Union-find, in which the lowest unit of a piece is its root.
   const parents = labels.map((_, unit) => unit);
@@ -29,8 +31,9 @@ export function piecesOf({ labels, marks, districts, plan }) {
     if (first === unit) own.push([unit]);
     else own.findLast((piece) => piece[0] === first)?.push(unit);
   }
-  const isOwn = (/** @type {number} */ unit) => marks[unit] !== PAINTED || labels[unit] === plan.labels[unit];
-  return pieces.map((own) => own.sort((a, b) => b.filter(isOwn).length - a.filter(isOwn).length || b.length - a.length));
+  const ownGround = (/** @type {number[]} */ piece) =>
+    piece.reduce((area, unit) => area + (labels[unit] === plan.labels[unit] ? plan.areas[unit] : 0), 0);
+  return pieces.map((own) => own.sort((a, b) => ownGround(b) - ownGround(a) || b.length - a.length));
 }
 
 /** The units of each area that is kept whole. @param {OpenedPlan} plan */

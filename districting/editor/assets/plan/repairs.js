@@ -89,8 +89,7 @@ export class Repairs {
   toStations(label, home) {
     const { labels, plan } = this.draft;
     const stations = plan.stationUnits ?? [];
-    const former = this.draft.formerLabels();
-    const wasOwn = (/** @type {number} */ unit) => former[unit] === label || plan.labels[unit] === label;
+    const wasOwn = (/** @type {number} */ unit) => plan.labels[unit] === label;
     const spare = stations.filter((unit) =>
       stations.some((other) => labels[other] === labels[unit] && !this.withGroup(unit).includes(other)),
     );

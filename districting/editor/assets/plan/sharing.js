@@ -46,9 +46,9 @@ export class Sharing {
     return true;
   }
 
-  /** Give each unit back to the district that it came from, if they all can go. */
+  /** Give each unit back to the district that had it in the opened plan, if they all can go. */
   handBack() {
-    const former = this.draft.formerLabels();
+    const former = this.draft.plan.labels;
     for (const unit of this.units) this.labels[unit] = former[unit];
     return this.isJoined() && this.units.every((unit) => this.withGroup(unit).every((other) => former[other] === former[unit]));
   }
