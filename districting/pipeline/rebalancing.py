@@ -6,9 +6,9 @@ from dataclasses import replace
 import numpy as np
 import shapely
 
-from districting._arrays import Floats, Ints
+from districting._arrays import Bools, Floats, Ints
 from districting._words import listing
-from districting.bcp.model.instance import Instance
+from districting.bcp.model.instance import Instance, pieces_of
 from districting.bcp.model.solution import Solution
 from districting.bcp.model.tolerance import window_for
 from districting.bcp.solver import solve
@@ -31,10 +31,12 @@ def warm_up(plan: OpenPlan, *, cancel: threading.Event) -> None:
     held = np.zeros(instance.n, dtype=np.bool_)
     closed = np.zeros(k, dtype=np.bool_)
     edit = Edit(labels=labels, names=plan.names, origins=np.arange(k), held=held, closed=closed, tolerance=25)
-    rebalance(plan, edit, cancel=cancel)
+    rebalance(plan, edit, cancel=cancel, effort=0.02)
 
 
-def rebalance(plan: OpenPlan, edit: Edit, *, cancel: threading.Event) -> tuple[Ints, tuple[str, ...]]:
+def rebalance(
+    plan: OpenPlan, edit: Edit, *, cancel: threading.Event, effort: float = 1
+) -> tuple[Ints, tuple[str, ...]]:
     """Labels that meet the tolerance and the rules with little moved, and notes on what could not be met."""
     study = plan.study
     labels = edit.labels
@@ -52,7 +54,7 @@ def rebalance(plan: OpenPlan, edit: Edit, *, cancel: threading.Event) -> tuple[I
     held = edit.held | edit.closed[labels]
     constraints = replace(
         plan.constraints,
-        current=labels,
+        current=np.where(_are_strays(plan, edit, held), -1, labels),
         fixed=np.where(held, labels, -1),
         move_costs=shapely.area(study.units.cells),
         district_names=edit.names,
@@ -66,6 +68,7 @@ def rebalance(plan: OpenPlan, edit: Edit, *, cancel: threading.Event) -> tuple[I
         method="search",
         tolerance=edit.tolerance,
         time_limit=REBALANCE_SECONDS,
+        effort=effort,
         seed=study.recipe.seed,
         cancel=cancel,
     )
@@ -73,6 +76,15 @@ def rebalance(plan: OpenPlan, edit: Edit, *, cancel: threading.Event) -> tuple[I
     if study.recipe.minimize == "drive" and (solution.labels != labels).any():
         notes += ("This plan was drawn for short drives, but Rebalance weighs only its borders.",)
     return solution.labels, notes
+
+
+def _are_strays(plan: OpenPlan, edit: Edit, held: Bools) -> Bools:
+    """The pieces that nothing holds, and that have none of the ground that their district had and still has."""
+    pieces = pieces_of(plan.study.instance.edges, edit.labels)
+    is_own = edit.origins[edit.labels] == plan.labels
+    has_home = np.bincount(edit.labels, is_own)[edit.labels] > 0
+    strays: Bools = has_home & (np.bincount(pieces, is_own | held)[pieces] == 0)
+    return strays
 
 
 def _shortfalls(instance: Instance, edit: Edit, solution: Solution) -> tuple[str, ...]:
@@ -84,11 +96,11 @@ def _shortfalls(instance: Instance, edit: Edit, solution: Solution) -> tuple[str
         missed = f"district{'s' * (len(outside) > 1)} {listing([edit.names[label] for label in outside], most=4)}"
         notes.append(f"Rebalance could not bring {missed} within {edit.tolerance:g}%.")
         if instance.weights.max() > high:
-            notes.append("One unit alone has more workload than that allows.")
+            notes.append("One place alone has more workload than that allows.")
         if solution.stopped_by:
             notes.append(f"It stopped after {REBALANCE_SECONDS} seconds, and may get nearer if pressed again.")
         is_bound = edit.held.any() or edit.closed.any()
-        notes.append("Allow more, or unlock some of what you painted or locked." if is_bound else "Allow more.")
+        notes.append(f"Raise the Tolerance{', or unlock some of what you painted or locked' * bool(is_bound)}.")
     if solution.unmet:
         notes.append(f"The limit on {listing(solution.unmet)} is not met.")
     return tuple(notes)

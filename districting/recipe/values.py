@@ -119,7 +119,7 @@ def measure_and_percent(value: str) -> tuple[str, float]:
     """
     match = re.fullmatch(r"\s*(.*\S)\s*=\s*([0-9]{1,9}(?:\.[0-9]+)?)\s*%?\s*", value)
     if not match:
-        raise ValueError("MEASURE=PERCENT, such as shifts=15, street-km=200, area=50 or population=10")
+        raise ValueError("MEASURE=PERCENT, such as shifts=15, street-km=150, area=50 or population=10")
     return match[1], float(match[2])
 
 

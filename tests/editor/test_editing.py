@@ -216,3 +216,14 @@ def test_a_damaged_folder_is_refused_by_name(home, name, damage):
     damage(home / "plan" / name)
     with pytest.raises(InputError, match=f"{name}|not a plan folder"):
         open_plan(home / "plan")
+
+
+def test_a_district_keeps_its_own_ground_and_not_a_larger_piece_that_was_painted_far_away(planned):
+    plan = opened(planned / "plan")
+    small = np.bincount(plan.labels).argmin()
+    own = plan.labels == small
+    xy = plan.study.units.xy
+    labels = plan.labels.copy()
+    labels[np.argsort(-np.hypot(*(xy - xy[own].mean(axis=0)).T))[: own.sum() + 5]] = small
+    after, _ = rebalance(plan, unedited(plan, labels=labels, tolerance=10), cancel=threading.Event())
+    assert np.mean(after[own] == small) >= 0.6

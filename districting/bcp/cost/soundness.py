@@ -14,7 +14,7 @@ from districting.bcp.model.terrain import Outlines
 
 
 class Floors(NamedTuple):
-    of_current: float = 0.75
+    of_current: float = 0.7
     """The share of its compactness that a current district keeps, or of the median district's if that is less."""
     when_redrawn: float = 0.83
     """The same where a district is added or removed. Much must move then in any case, so it can buy more shape."""
@@ -26,9 +26,9 @@ class Floors(NamedTuple):
     """The same under further measures. To be even in area too, a district must reach from busy ground to quiet."""
     good: float = 0.5
     """The least that the median counts as, since piers and creeks lower it but are no excuse for inland districts."""
-    kept: float = 0.58
+    kept: float = 0.6
     """The share of its area that a district keeps."""
-    kept_workload: float = 1.05
+    kept_workload: float = 1.1
     """In mean districts. A district is not asked to keep ground that would hold more than this at its own density."""
     rounds: int = 8
     """Of moving the cells' centres."""

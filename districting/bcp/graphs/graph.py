@@ -69,9 +69,12 @@ class Graph(NamedTuple):
         """The part of that cost which is for missing limits, and for unsound districts."""
         return sum(term.cost(self, labels) for term in self.terms.each if isinstance(term.guide, Limits | Forms))
 
-    def has_flaws(self, labels: Ints) -> bool:
-        """Whether a district is below its floor on shape, or on the ground that it keeps."""
-        return self.terms.forms is not None and bool(np.any(self.terms.forms.flaws(labels, self.current)))
+    def flaws(self, labels: Ints) -> Floats:
+        """For each district, the share by which it misses its floor on shape or on the ground that it keeps."""
+        if self.terms.forms is None:
+            return np.zeros(labels.max() + 1)
+        flaws: Floats = np.maximum(*self.terms.forms.flaws(labels, self.current))
+        return flaws
 
     def unconstrained(self) -> "Graph":
         return self._replace(stations=np.ones_like(self.stations), fixed=np.full_like(self.fixed, -1), terms=Terms())

@@ -6,7 +6,7 @@ from dataclasses import dataclass, replace
 
 import numpy as np
 
-from districting._arrays import Bools, Floats, Ints
+from districting._arrays import Bools, Ints
 from districting.bcp.graphs.contraction import group_of
 from districting.bcp.graphs.current import with_stations_reached
 from districting.bcp.graphs.graph import Graph, cut_pairs, district_loads, edges_of
@@ -31,8 +31,8 @@ class Rebalancing:
     attempts: int = 3
     """A district is given up after this many regions that had room for it."""
     joining_rounds: int = 200
-    easy: float = 0.009
-    """A narrower window than this share of the mean is approached through one of this width."""
+    rungs: tuple[float, ...] = (0.009, 0.0045, 0.0025, 0.001)
+    """As shares of the mean, the windows through which a narrower one is approached."""
     first_flaw: float = 0.1
     """A district that is in balance is redrawn if a stroke has left it with a flaw this large."""
     later_flaw: float = 0.03
@@ -45,15 +45,22 @@ class Rebalancing:
         window = part.tolerated
         assert window is not None
         labels = join(part.graph, part.k, with_stations_reached(part.graph), context.rng, rounds=self.joining_rounds)
+        first, *narrower = self._ladder(window)
+        labels = self._within(part, labels, first, work, context)
+        for rung in narrower:
+            nearer = self._within(part, labels, rung, work, context)
+            if rung.holds(district_loads(part.graph, nearer, part.k)):
+                labels = nearer
+                continue
+            is_no_worse = part.graph.miss_cost(nearer) <= part.graph.miss_cost(labels)
+            return Result(part.better(labels, nearer) if is_no_worse else labels)
+        return Result(labels)
+
+    def _ladder(self, window: Window) -> list[Window]:
+        """Ever narrower windows, down to this one. A search for one that is out of reach would end far from it."""
         middle = (window.low + window.high) / 2
-        easy = window.widened_to(Window(math.ceil(middle * (1 - self.easy)), math.floor(middle * (1 + self.easy))))
-        labels = self._within(part, labels, easy, work, context)
-        if easy == window:
-            return Result(labels)
-        nearer = self._within(part, labels, window, work, context)
-        is_met = window.holds(district_loads(part.graph, nearer, part.k))
-        is_no_worse = part.graph.miss_cost(nearer) <= part.graph.miss_cost(labels)
-        return Result(part.better(labels, nearer) if is_met or is_no_worse else labels)
+        wider = (Window(math.ceil(middle * (1 - share)), math.floor(middle * (1 + share))) for share in self.rungs)
+        return list(dict.fromkeys([*(window.widened_to(rung) for rung in wider), window]))
 
     def _within(self, part: Part, labels: Ints, window: Window, work: int, context: Context) -> Ints:
         k = part.k
@@ -65,9 +72,7 @@ class Rebalancing:
         given = district_loads(graph, labels, k)
         while not context.stop.due:
             flaw = np.where(attempts > 0, self.later_flaw, self.first_flaw)
-            missing = (_missing(graph, labels, k, window) | _is_flawed(graph, labels, flaw)) & (
-                attempts < self.attempts
-            )
+            missing = (_missing(graph, labels, k, window) | (graph.flaws(labels) > flaw)) & (attempts < self.attempts)
             if not missing.any():
                 break
             rings += 1
@@ -138,13 +143,6 @@ def _without_lost_causes(graph: Graph, labels: Ints, k: int, window: Window) -> 
 def _missing(graph: Graph, labels: Ints, k: int, window: Window) -> Bools:
     missing: Bools = window.misses(district_loads(graph, labels, k)) > 0
     return missing | graph.terms.limits.misses(labels).any(axis=1) if graph.terms.limits else missing
-
-
-def _is_flawed(graph: Graph, labels: Ints, least: Floats) -> Bools:
-    if graph.terms.forms is None:
-        return np.zeros(len(least), dtype=np.bool_)
-    flawed: Bools = np.maximum(*graph.terms.forms.flaws(labels, graph.current)) > least
-    return flawed
 
 
 def _regions(beside: Ints, missing: Bools, rings: int) -> Iterator[tuple[Ints, bool]]:

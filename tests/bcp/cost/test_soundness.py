@@ -77,7 +77,7 @@ def test_the_totals_are_the_districts_own_after_any_moves_and_on_any_coarser_gra
 
 
 def test_districts_that_trade_places_are_flawed_however_compact():
-    assert guarded_graph().has_flaws(np.array([1, 0, *range(2, 9)])[NINE])
+    assert np.flatnonzero(guarded_graph().flaws(np.array([1, 0, *range(2, 9)])[NINE])).tolist() == [0, 1]
 
 
 @pytest.mark.parametrize("seed", range(3))
@@ -86,14 +86,14 @@ def test_a_stroke_or_a_new_district_leaves_sound_districts_on_their_own_ground(p
     current = np.where(painted, label, NINE)
     solution = rebalanced(town(seed), current, painted)
     kept = np.bincount(current, solution.labels == current) / np.bincount(current)
-    assert solution.tolerance_met and compactness(solution.labels).min() >= 0.45 and kept.min() >= 0.5
+    assert solution.tolerance_met and compactness(solution.labels).min() >= 0.43 and kept.min() >= 0.5
 
 
 def test_no_tolerance_balances_no_worse_than_a_small_one():
     painted = (ROW < 4) & (COLUMN // 3 == 2)
-    loads = [rebalanced(town(0), np.where(painted, 0, NINE), painted, tolerance).loads for tolerance in (0, 1)]
+    loads = [rebalanced(town(0), np.where(painted, 0, NINE), painted, tolerance).loads for tolerance in (0, 0.3)]
     none, small = (np.abs(each / each.mean() - 1).max() for each in loads)
-    assert none <= max(small, 0.01)
+    assert none <= 0.003 and small <= 0.003
 
 
 def test_a_district_with_no_station_reaches_a_spare_one_and_keeps_its_ground():

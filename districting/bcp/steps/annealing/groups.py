@@ -53,7 +53,8 @@ class Group:
 
 def _at_another_price(graph: Graph, labels: Ints, k: int, window: Window, task: Task, *, melt: bool) -> Ints:
     """No one price of moving suits every edit. Undoing a hook may take a large move, after which ground can go back."""
-    share = np.exp(task.rng.uniform(*np.log(GROUPS.move_prices)))
+    is_flawed = graph.flaws(labels).max() > GROUPS.notable_flaw
+    share = np.exp(task.rng.uniform(*np.log(GROUPS.flawed_move_prices if is_flawed else GROUPS.move_prices)))
     repriced = graph._replace(move_costs=np.ceil(share * graph.move_costs).astype(np.int64))
     low, high = (np.full(k, float(end)) for end in window)
     depth = int(task.rng.integers(GROUPS.depths))

@@ -160,6 +160,9 @@ class Search:
         if terms.limits and not worst_first:  # those that miss a limit choose their neighbours first
             meets = terms.limits.misses(labels).sum(axis=1) == 0
             seeds = seeds[np.argsort(meets[seeds], kind="stable")]
+        if terms.forms and not worst_first and rng.random() < GROUPS.at_flaws:
+            is_flawed = self.graph.flaws(labels)[seeds] > GROUPS.notable_flaw
+            seeds = seeds[is_flawed] if is_flawed.any() else seeds
         return list(neighbourhoods(pairs, seeds, rng))
 
     def _balancing_window(self, loads: Ints) -> Window:

@@ -99,6 +99,11 @@ class GroupTuning(NamedTuple):
     """Reshaping is over fewer coarser graphs than this."""
     move_prices: tuple[float, float] = (0.1, 1.0)
     """The range of the share of the move costs that a task steers by, where sound shapes are a condition."""
+    notable_flaw: float = 0.05
+    at_flaws: float = 0.6
+    """The share of rounds that go only to the districts with such a flaw, if there are any."""
+    flawed_move_prices: tuple[float, float] = (0.01, 0.3)
+    """For a group that has one."""
     melted: float = 0.3
     """The share of tasks that then melt their group first."""
 
