@@ -45,9 +45,8 @@ class Prices(NamedTuple):
     """Added to any flaw, so that a sound plan beats one that nearly is."""
     squared_flaw: float = 20
     """The square of a flaw keeps one district from taking the whole of one that cannot be avoided."""
-    against_drives: float = 5
     against_measures: float = 100
-    """The factors on the price of flaws where those terms could otherwise outweigh it."""
+    """The factor on the price of flaws where further measures could otherwise outweigh it."""
 
 
 PRICES = Prices()

@@ -13,7 +13,7 @@ from districting.bcp.cost.measures import Measures
 from districting.bcp.cost.moves import Moves, with_current
 from districting.bcp.cost.pieces import StrayPieces
 from districting.bcp.cost.prices import PRICES
-from districting.bcp.cost.soundness import Soundness
+from districting.bcp.cost.soundness import FLOORS, Soundness
 from districting.bcp.cost.sprawl import Sprawl, moments_of
 from districting.bcp.graphs.contraction import from_pairs
 from districting.bcp.graphs.graph import UNIT_COST, Graph, Term, Terms
@@ -21,7 +21,7 @@ from districting.bcp.model.constraints import Constraints
 from districting.bcp.model.instance import Instance
 from districting.bcp.model.settings import Settings
 from districting.bcp.model.stop import Stop
-from districting.bcp.model.terrain import Terrain
+from districting.bcp.model.terrain import Outlines, Terrain
 from districting.errors import InputError
 
 
@@ -62,11 +62,19 @@ def priced_graph(
         )
         terms.append(Moves())
     if terrain.outlines is not None:
-        factor = PRICES.against_drives if settings.minimize == "drive" and not graph.has_current else 1
-        price = border * (PRICES.against_measures if constraints.also else factor)
-        fixed = None if constraints.fixed is None else np.asarray(constraints.fixed)
-        terms.append(Soundness.of(terrain.outlines, graph, fixed, k, price, has_measures=bool(constraints.also)))
+        terms.append(_soundness(terrain.outlines, graph, k, constraints, settings, border))
     return graph._replace(terms=Terms(*terms))
+
+
+def _soundness(
+    outlines: Outlines, graph: Graph, k: int, constraints: Constraints, settings: Settings, border: float
+) -> Soundness:
+    of_round = FLOORS.with_drives if settings.minimize == "drive" else FLOORS.of_round
+    if any(measure.percent < 100 for measure in constraints.also):
+        of_round = FLOORS.with_measures
+    price = border * (PRICES.against_measures if constraints.also else 1)
+    fixed = None if constraints.fixed is None else np.asarray(constraints.fixed)
+    return Soundness.of(outlines, graph, fixed, k, price, of_round)
 
 
 def _roads(instance: Instance, terrain: Terrain) -> tuple[csr_array, Ints]:

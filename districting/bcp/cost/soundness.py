@@ -22,8 +22,13 @@ class Floors(NamedTuple):
     """A district that is less compact than this gets no worse at all."""
     of_round: float = 0.9
     """With no current districts, the share of the compactness of cells drawn round the workload."""
+    with_drives: float = 0.8
+    """The same where drives count, since a district that follows a fast road is rightly long."""
     with_measures: float = 0.7
-    """The same under further measures. To be even in area too, a district must reach from busy ground to quiet."""
+    """The same where a further measure is to be even, and not only under a ceiling.
+
+    To be even in area too, a district must reach from busy ground to quiet.
+    """
     good: float = 0.5
     """The least that the median counts as, since piers and creeks lower it but are no excuse for inland districts."""
     kept: float = 0.6
@@ -46,9 +51,9 @@ class Soundness(Term):
 
     @classmethod
     def of(
-        cls, outlines: Outlines, graph: Graph, fixed: Ints | None, k: int, price: float, *, has_measures: bool
+        cls, outlines: Outlines, graph: Graph, fixed: Ints | None, k: int, price: float, of_round: float
     ) -> "Soundness":
-        """`price` is the most that another term could gain by spoiling one district."""
+        """`price` is the most that another term could gain by spoiling one district. `of_round` is one of FLOORS."""
         areas = outlines.areas
         if graph.has_current:
             compactness = _compactness(outlines, graph.current, _healed(outlines, graph.current, fixed))
@@ -57,8 +62,7 @@ class Soundness(Term):
             homes = _shares_to_keep(areas, graph, k)
         else:
             cells = _round_cells(outlines.centres, graph.weights, k)
-            share = FLOORS.with_measures if has_measures else FLOORS.of_round
-            floors = share * _compactness(outlines, cells, np.zeros(len(outlines.pairs)))
+            floors = of_round * _compactness(outlines, cells, np.zeros(len(outlines.pairs)))
             homes = np.zeros(graph.n)
         amounts = np.column_stack([areas, areas * floors, outlines.perimeters, homes])
         return cls(Forms(amounts, outlines.pairs, outlines.lengths, PRICES.shape * price, PRICES.home * price))

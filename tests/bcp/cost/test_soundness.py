@@ -49,7 +49,7 @@ def compactness(labels):
 
 def guarded_graph():
     graph = compiled_graph(town(0))._replace(current=NINE, move_costs=np.ones(N, dtype=np.int64))
-    return graph._replace(terms=Terms(Soundness.of(OUTLINES, graph, None, 9, 1000, has_measures=False)))
+    return graph._replace(terms=Terms(Soundness.of(OUTLINES, graph, None, 9, 1000, 0.9)))
 
 
 def rebalanced(instance, current, held, tolerance=5):
