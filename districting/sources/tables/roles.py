@@ -102,14 +102,9 @@ class Chooser:
                 notes.append(f"In {self.source}, {chosen}. Passed over: {reasons}. To choose, {remedy}.")
         return notes
 
-    def remedy(self, role: str, columns: Sequence[str]) -> str:
-        if self.flag is None:
-            return f"head the right column {role!r}"
-        return "give " + " or ".join(f'{self.flag} "{role}={column}"' for column in columns)
-
     def _remedy(self, role: str, choices: Sequence[Contender | RunnerUp]) -> str:
         if self.flag is None and not choices[0].flag:
-            return self.remedy(role, [])
+            return f"head the right column {role!r}"
         return "give " + " or ".join(each.flag or f'{self.flag} "{role}={each.column}"' for each in choices)
 
     def _check_clear(self, role: str, best: Contender, others: Sequence[Contender]) -> None:
